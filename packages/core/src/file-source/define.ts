@@ -1,0 +1,26 @@
+import { API_VERSION, type DataSourceProvider } from "../plugin/contracts.js";
+import { Type, type TObject } from "../plugin/typebox.js";
+import type { FileFormat } from "./format.js";
+import { inferFiles } from "./infer.js";
+import { fileOptions } from "./options.js";
+import { planFiles } from "./partitions.js";
+import { readFiles } from "./read.js";
+import type { FileInventory, FilePartition, FileState } from "./state.js";
+
+/** Makes a provider of a format, with globs, codecs, splits, threads, modes, reports, custom decoders and all stores. */
+export function defineFileSource<O extends TObject, State>(definition: FileFormat<O, State>): DataSourceProvider {
+  const format = definition as unknown as FileFormat;
+  const { name, aliases, description, recognise } = format;
+  const provider: DataSourceProvider<typeof fileOptions, FileState, FilePartition, FileInventory> = {
+    apiVersion: API_VERSION,
+    name,
+    aliases,
+    description,
+    recognise,
+    options: Type.Object({ ...format.options?.properties, ...fileOptions.properties }),
+    inferSchema: (request, host) => inferFiles(format, request, host),
+    planPartitions: (scan, host, inventory) => planFiles(format, scan, host, inventory),
+    readPartition: (partition, scan, host) => readFiles(format, partition, scan, host),
+  };
+  return provider as unknown as DataSourceProvider;
+}

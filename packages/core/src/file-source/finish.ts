@@ -1,0 +1,101 @@
+import type { Batch, Column } from "../columns/batch.js";
+import { columnFromValues } from "../columns/build.js";
+import { filterRows, take } from "../columns/take.js";
+import { recordBytes, recordPlace, type RecordBlock } from "../files/blocks.js";
+import type { Host } from "../plugin/contracts.js";
+import { fieldNames, type Field } from "../schema/types.js";
+import { HeadraceError } from "../support/errors.js";
+import { zoneOption } from "../values/zones.js";
+import type { BlockNotes } from "./notes.js";
+import type { FileScan } from "./state.js";
+
+/** Where a decoded batch came from. Its first row is the block's record `first`. */
+export interface Provenance {
+  readonly file: string;
+  readonly directories: readonly (string | null)[];
+  readonly block: RecordBlock;
+  readonly notes: BlockNotes;
+  readonly first: number;
+}
+
+/** Adds the wanted columns that no decoder makes: those of directories, raw records, rescued values and places. */
+export function addColumns(
+  batch: Batch,
+  { file, directories, block, notes, first }: Provenance,
+  { state, columns: wanted }: FileScan,
+): Batch {
+  const { layout, options } = state;
+  const { numRows } = batch;
+  const perRecord =
+    (cell: (record: number) => unknown) =>
+    ({ name, type }: Field) =>
+      columnFromValues(
+        name,
+        type,
+        Array.from({ length: numRows }, (_, row) => cell(first + row)),
+      );
+  const constant =
+    (value: unknown) =>
+    ({ name, type }: Field) =>
+      take(
+        type,
+        columnFromValues(name, type, [value], { zone: zoneOption(options.timeZone) }),
+        new Int32Array(numRows),
+      );
+  const raw = (record: number): unknown =>
+    layout.corrupt!.type === "binary" ? recordBytes(block, record) : recordBytes(block, record).toString();
+  const makers: [Field | undefined, (field: Field) => Column][] = [
+    ...layout.directories.map((field, index): [Field, (field: Field) => Column] => [
+      field,
+      constant(directories[index]),
+    ]),
+    [layout.corrupt, perRecord((record) => (notes.causes.has(record) ? raw(record) : null))],
+    [layout.rescued, perRecord((record) => notes.rescuedText(record))],
+    [layout.file, constant(file)],
+    [layout.offset, perRecord((record) => block.offsetOf(record))],
+  ];
+  const added = makers.filter(([field]) => field && fieldNames(wanted).includes(field.name));
+  if (added.length === 0) return batch;
+  return {
+    schema: { fields: [...batch.schema.fields, ...added.map(([field]) => field!)] },
+    numRows,
+    columns: [...batch.columns, ...added.map(([field, make]) => make(field!))],
+  };
+}
+
+/** Reports malformed records and drops rows as the mode says. In `failfast`, the rows before the error come first. */
+export function* applyMode(
+  batch: Batch,
+  { file, block, notes, first }: Provenance,
+  { state }: FileScan,
+  host: Host,
+): Generator<Batch> {
+  const { causes, skipped } = notes;
+  if (causes.size === 0 && skipped.size === 0) return yield batch;
+  const { mode = "permissive" } = state.options;
+  const malformed = [...causes.keys()]
+    .filter((record) => record >= first && record < first + batch.numRows)
+    .sort((a, b) => a - b);
+  if (mode === "failfast" && malformed.length > 0) {
+    const [record] = malformed;
+    yield filterRows(batch, (row) => first + row < record && !skipped.has(first + row));
+    throw new HeadraceError(
+      "MALFORMED_RECORD",
+      `${causes.get(record)}. Set mode=permissive or mode=dropmalformed to read on.`,
+      { place: recordPlace(file, block, record) },
+    );
+  }
+  const dropping = mode === "dropmalformed";
+  const remedy = dropping
+    ? "The record was dropped; mode=permissive with corruptRecordColumnName keeps it."
+    : state.layout.corrupt
+      ? "Its raw form is in the corrupt record column."
+      : "Set corruptRecordColumnName to keep its raw form, or mode to drop or refuse it.";
+  for (const record of malformed)
+    host.report("malformed-record", () => ({
+      ...recordPlace(file, block, record),
+      message: causes.get(record)!,
+      remedy,
+    }));
+  yield filterRows(batch, (row) => !skipped.has(first + row) && !(dropping && causes.has(first + row)));
+}

@@ -1,0 +1,84 @@
+import type { Batch } from "../columns/batch.js";
+import type { Misfit } from "../columns/build.js";
+import type { RecordBlock } from "../files/blocks.js";
+import type { FileInput, Split } from "../files/input.js";
+import type { DataSourceProvider, Host, LoadRequest } from "../plugin/contracts.js";
+import type { Options } from "../plugin/options.js";
+import type { Static, TObject } from "../plugin/typebox.js";
+import type { Schema } from "../schema/types.js";
+import type { AnyIterable, Awaitable } from "../support/async.js";
+import type { FileOptions } from "./options.js";
+
+/** A format whose records lie in files. It says where records are and what they mean; core does the rest. */
+export interface FileFormat<O extends TObject = TObject, State = unknown> extends Pick<
+  DataSourceProvider<O>,
+  "name" | "aliases" | "description" | "options" | "recognise"
+> {
+  /** Whether the raw form of a record is bytes. By default it is text. */
+  readonly binary?: boolean;
+  /** Settles options that depend on each other, or on the format's name. */
+  resolveOptions?(request: LoadRequest<FileOptions & Static<O>>): FileOptions & Static<O>;
+  /** The columns of the records: fixed, or found from the files. A user's schema replaces them. */
+  readonly schema:
+    Schema | string | ((request: InferRequest<FileOptions & Static<O>>, host: Host) => Awaitable<Inferred<State>>);
+  /**
+   * Cuts a large, uncompressed file into splits of about `size` bytes. By default lines are cut anywhere, and files
+   * with their own `frame` are not cut.
+   */
+  split?(
+    input: FileInput,
+    size: number,
+    scan: FormatScan<FileOptions & Static<O>, State>,
+    host: Host,
+  ): AnyIterable<Split>;
+  /** Finds the records that a split owns. By default each line is one. */
+  frame?(input: FileInput, scan: FormatScan<FileOptions & Static<O>, State>, host: Host): AsyncIterable<RecordBlock>;
+  /** Called once in each task. `decodeRecords` builds one from a function of a single record. */
+  createDecoder(scan: FormatScan<FileOptions & Static<O>, State>, host: Host): Awaitable<BlockDecoder>;
+}
+
+export interface InferRequest<O> extends LoadRequest<O> {
+  /** Opens the files in order, each whole. Stop when you have seen enough. */
+  inputs(): AsyncIterable<FileInput>;
+}
+
+export interface Inferred<State> {
+  readonly schema: Schema;
+  /** JSON, for every task. */
+  readonly state?: State;
+  /** Kinds of problem that the user asked not to be warned of. */
+  readonly muted?: readonly string[];
+}
+
+export interface FormatScan<O = FileOptions & Options, State = unknown> {
+  readonly options: O;
+  readonly state: State;
+  /** The columns of the records, without those that core adds. */
+  readonly schema: Schema;
+  /** The part of the schema that is wanted. A decoder may give more. */
+  readonly columns: Schema;
+}
+
+export interface BlockDecoder {
+  /** Yields one row for each record, in order. A record's notes must be made before its row is yielded. */
+  decode(block: RecordBlock, notes: RecordNotes): Iterable<Batch>;
+  close?(): void;
+}
+
+/** Where a decoder says what was wrong with a record, by its index in the block. Core applies the mode and reports. */
+export interface RecordNotes {
+  /** The record is broken. Its row holds whatever parsed. */
+  malformed(record: number, cause: string): void;
+  /** The record should give no row, and that is no problem. */
+  skip(record: number): void;
+  /** A value is missing from the record's row. `describe` runs only if the details are wanted. */
+  lost(record: number, kind: LossKind, describe: () => Loss): void;
+}
+
+export type LossKind = "bad-value" | "unknown-field" | "duplicate-field";
+
+export interface Loss extends Omit<Misfit, "row"> {
+  /** Replace the usual wording. */
+  readonly message?: string;
+  readonly remedy?: string;
+}

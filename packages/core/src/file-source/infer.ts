@@ -1,0 +1,83 @@
+import { batchFromRows, describeMisfit } from "../columns/build.js";
+import { loadEncoding } from "../files/encoding.js";
+import { discoverHiveLayout } from "../files/hive.js";
+import { openInputs, type FileInput } from "../files/input.js";
+import { listFiles, type Listing } from "../files/listing.js";
+import type { Host, LoadRequest, Relation } from "../plugin/contracts.js";
+import { toSchema } from "../schema/ddl.js";
+import { HeadraceError } from "../support/errors.js";
+import { zoneOption } from "../values/zones.js";
+import { loadDecoder, resolveDecoder } from "./custom-decoder.js";
+import type { FileFormat } from "./format.js";
+import { createLayout, extraColumns, layoutSchema, recordColumns } from "./layout.js";
+import type { FileOptions } from "./options.js";
+import type { FileInventory, FileState } from "./state.js";
+
+/** Lists the files, and puts the format's columns together with those of directories and options. */
+export async function inferFiles(
+  format: FileFormat,
+  given: LoadRequest<FileOptions>,
+  host: Host,
+): Promise<Relation<FileState, FileInventory>> {
+  const options = format.resolveOptions?.(given) ?? given.options;
+  const zone = zoneOption(options.timeZone);
+  if (options.encoding !== undefined) await loadEncoding(options.encoding);
+  const decoder = await resolveDecoder(options, host);
+  const decoderSchema = decoder === undefined ? undefined : (await loadDecoder(decoder, host)).schema;
+  const userSchema = given.schema ?? (decoderSchema === undefined ? undefined : toSchema(decoderSchema));
+
+  if (given.paths.length === 0)
+    throw new HeadraceError("INVALID_ARGUMENT", `The format "${given.format}" reads files. Give load() a path.`);
+  const listing = await listFiles(given.paths, host, options);
+  if (listing.files.length === 0 && (!userSchema || listing.skipped.length > 0))
+    throw noFiles(given.paths, listing, options);
+  const hive = options.recursiveFileLookup ? { fields: [], values: [] } : discoverHiveLayout(listing.files);
+
+  async function* inputs(): AsyncGenerator<FileInput> {
+    for (const file of listing.files) yield* openInputs(file, { start: 0 }, host, options);
+  }
+  const extras = extraColumns(options, format.binary ?? false, userSchema);
+  const schema = userSchema && recordColumns(userSchema, extras, hive);
+  const inferred =
+    typeof format.schema === "function"
+      ? await format.schema({ ...given, options, schema, inputs }, host)
+      : { schema: toSchema(format.schema) };
+  const layout = createLayout(schema ?? inferred.schema, extras, hive, userSchema);
+  batchFromRows({ fields: layout.directories }, hive.values, {
+    zone,
+    onMisfit(misfit) {
+      const place = { file: listing.files[misfit.row].path };
+      throw new HeadraceError(
+        "INVALID_SCHEMA",
+        `${describeMisfit(misfit)}. Give the directory's column another type.`,
+        { place },
+      );
+    },
+  });
+  return {
+    schema: layoutSchema(layout, userSchema),
+    state: { options, layout, format: inferred.state, decoder },
+    inventory: {
+      files: listing.files.map(({ path, size }, index) => ({
+        path,
+        size,
+        isDirectory: false,
+        directories: hive.values[index] ?? [],
+      })),
+      skipped: listing.skipped,
+    },
+    muted: inferred.muted,
+  };
+}
+
+function noFiles(paths: readonly string[], { skipped }: Listing, { pathGlobFilter }: FileOptions): HeadraceError {
+  const remedy =
+    skipped.length > 0
+      ? "Set recursiveFileLookup=true to read its subdirectories"
+      : pathGlobFilter
+        ? "Check pathGlobFilter"
+        : 'Names that start with "." or "_" are hidden';
+  return new HeadraceError("PATH_NOT_FOUND", `there are no files to read. ${remedy}.`, {
+    place: { file: paths.join(", ") },
+  });
+}

@@ -1,0 +1,64 @@
+import { describeMisfit } from "../columns/build.js";
+import { recordPlace, type RecordBlock } from "../files/blocks.js";
+import type { Host } from "../plugin/contracts.js";
+import { quoted } from "../support/printable.js";
+import { jsonText } from "../values/json-text.js";
+import type { Loss, LossKind, RecordNotes } from "./format.js";
+
+const KEEP = "Set rescuedDataColumn to keep such values.";
+const REMEDIES: Readonly<Record<LossKind, string>> = {
+  "bad-value": `The cell is null. Give the column another type in a schema. ${KEEP}`,
+  "unknown-field": `Add it to the schema. ${KEEP}`,
+  "duplicate-field": `The last value was used. ${KEEP}`,
+};
+
+/** What a decoder said about the records of one block. */
+export class BlockNotes implements RecordNotes {
+  readonly causes = new Map<number, string>();
+  readonly skipped = new Set<number>();
+  readonly #rescued: Map<number, Map<string, unknown[]>> | undefined;
+  readonly #block: RecordBlock;
+  readonly #file: string;
+  readonly #host: Host;
+
+  constructor(block: RecordBlock, file: string, host: Host, rescue: boolean) {
+    this.#block = block;
+    this.#file = file;
+    this.#host = host;
+    this.#rescued = rescue ? new Map() : undefined;
+  }
+
+  malformed(record: number, cause: string): void {
+    if (!this.causes.has(record)) this.causes.set(record, cause);
+  }
+
+  skip(record: number): void {
+    this.skipped.add(record);
+  }
+
+  lost(record: number, kind: LossKind, describe: () => Loss): void {
+    this.#host.report(kind, () => {
+      const loss = describe();
+      const usual =
+        kind === "duplicate-field"
+          ? `the field ${quoted(loss.name)} is repeated`
+          : describeMisfit({ ...loss, row: record });
+      const remedy = this.#rescued ? "The value is in the rescued data column." : (loss.remedy ?? REMEDIES[kind]);
+      return { ...recordPlace(this.#file, this.#block, record), message: loss.message ?? usual, remedy };
+    });
+    if (!this.#rescued) return;
+    const { name, value } = describe();
+    const fields = this.#rescued.get(record) ?? new Map<string, unknown[]>();
+    if (!fields.has(name)) fields.set(name, []);
+    fields.get(name)!.push(value);
+    this.#rescued.set(record, fields);
+  }
+
+  /** A JSON object of the record's lost values. A name that has several gives an array. */
+  rescuedText(record: number): string | null {
+    const fields = this.#rescued?.get(record);
+    return fields
+      ? jsonText(new Map(Array.from(fields, ([name, values]) => [name, values.length === 1 ? values[0] : values])))
+      : null;
+  }
+}

@@ -1,0 +1,48 @@
+import { createGunzip, type Gunzip } from "node:zlib";
+import type { Codec } from "../../plugin/contracts.js";
+import { handled } from "../../support/async.js";
+import { KIB, MIB, startsWith } from "../../support/bytes.js";
+
+export const gzip: Codec = {
+  apiVersion: 1,
+  name: "gzip",
+  extensions: [".gz", ".gzip"],
+  matches: (head) => startsWith(head, [0x1f, 0x8b]),
+  unpack: ({ bytes, seekable }) => [{ bytes: inflate(bytes, seekable?.size ?? Infinity) }],
+};
+
+/** Inflates on one of Node's own threads, a few chunks ahead of the consumer. */
+async function* inflate(packed: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array> {
+  const options = { chunkSize: Math.min(MIB, Math.max(16 * KIB, 8 * size)), readableHighWaterMark: 4 * MIB };
+  const gunzip = createGunzip(options);
+  const stop = new AbortController();
+  const feeding = handled(feed(packed, gunzip, stop.signal));
+  try {
+    yield* gunzip.iterator({ destroyOnReturn: false });
+    await feeding;
+  } finally {
+    stop.abort();
+    gunzip.destroy();
+    await Promise.allSettled([feeding]);
+  }
+}
+
+async function feed(packed: AsyncIterable<Uint8Array>, gunzip: Gunzip, stop: AbortSignal): Promise<void> {
+  try {
+    for await (const chunk of packed) {
+      const before = gunzip.bytesWritten;
+      await new Promise((resolve) => {
+        gunzip.once("close", resolve);
+        gunzip.write(chunk, () => resolve(gunzip.off("close", resolve)));
+      });
+      if (stop.aborted || gunzip.destroyed) return;
+      // zlib stops at a zero byte after a member, and would drop in silence whatever follows the padding.
+      if (chunk.subarray(gunzip.bytesWritten - before).some(Boolean))
+        throw new Error("more data follows the padding at its end");
+    }
+    gunzip.end();
+  } catch (error) {
+    gunzip.destroy(error as Error);
+    throw error;
+  }
+}

@@ -1,0 +1,92 @@
+import { isUtf8 } from "node:buffer";
+import type iconvLite from "iconv-lite";
+import type { Host } from "../plugin/contracts.js";
+import { startsWith } from "../support/bytes.js";
+import { HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import { recordBytes, recordCount, recordPlace, type RecordBlock } from "./blocks.js";
+
+export const UTF8_BOM = [0xef, 0xbb, 0xbf];
+
+const MARKED = [
+  ["utf-32le", [0xff, 0xfe, 0, 0]],
+  ["utf-32be", [0, 0, 0xfe, 0xff]],
+  ["utf-16le", [0xff, 0xfe]],
+  ["utf-16be", [0xfe, 0xff]],
+] as const;
+
+/** The encoding that a file must be converted from, or undefined for UTF-8. A byte-order mark beats the option. */
+export function foreignEncoding(head: Uint8Array, option: string | undefined): string | undefined {
+  if (startsWith(head, UTF8_BOM)) return undefined;
+  const [marked] = MARKED.find(([, mark]) => startsWith(head, mark)) ?? [];
+  if (marked) return marked;
+  if (option !== undefined) return /^utf-?8$/i.test(option) ? undefined : option;
+  // Unmarked UTF-16 that starts with ASCII has a zero in every other byte.
+  const zeros = Array.from(head.subarray(0, 8), (byte) => (byte === 0 ? "0" : "x")).join("");
+  return zeros === "x0x0x0x0" ? "utf-16le" : zeros === "0x0x0x0x" ? "utf-16be" : undefined;
+}
+
+export async function loadEncoding(encoding: string): Promise<typeof iconvLite> {
+  const { default: iconv } = await import("iconv-lite");
+  if (iconv.encodingExists(encoding)) return iconv;
+  throw new HeadraceError(
+    "INVALID_OPTION",
+    `Unknown encoding ${quoted(encoding)}. Give a name such as utf-8, utf-16le, windows-1251 or shift_jis.`,
+  );
+}
+
+export async function* toUtf8(
+  chunks: AsyncIterable<Uint8Array>,
+  encoding: string,
+  file: string,
+  host: Host,
+): AsyncGenerator<Uint8Array> {
+  const decoder = (await loadEncoding(encoding)).getDecoder(encoding);
+  let held = "";
+  const encode = (decoded: string): Uint8Array => {
+    // The halves of a surrogate pair may come in different chunks.
+    const text = held + decoded;
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+    if (!/^utf/i.test(encoding) && text.includes("\ufffd")) {
+      host.report("bad-encoding", () => ({
+        file,
+        message: `some bytes are not valid ${encoding}`,
+        remedy: "Check the encoding option.",
+      }));
+    }
+    return Buffer.from(held ? text.slice(0, -1) : text);
+  };
+  for await (const chunk of chunks) yield encode(decoder.write(Buffer.from(chunk)));
+  yield encode(decoder.end() ?? "");
+}
+
+/**
+ * Makes a block valid UTF-8, by reading each record that is not as Windows-1252. Deciding record by record keeps
+ * the result the same wherever splits fall.
+ */
+export async function repairUtf8(block: RecordBlock, file: string, host: Host): Promise<RecordBlock> {
+  if (isUtf8(block.bytes)) return block;
+  const iconv = await loadEncoding("windows-1252");
+  const parts: Uint8Array[] = [];
+  const bounds: number[] = [];
+  const newline = Buffer.from("\n");
+  for (let record = 0, at = 0; record < recordCount(block); record++) {
+    let bytes = recordBytes(block, record);
+    if (!isUtf8(bytes)) {
+      // Five bytes have no character. As in browsers, each stands for the control code of its own number.
+      const raw = bytes;
+      bytes = Buffer.from(
+        iconv.decode(raw, "windows-1252").replace(/\ufffd/g, (_, index: number) => String.fromCharCode(raw[index])),
+      );
+      host.report("legacy-encoding", () => ({
+        ...recordPlace(file, block, record),
+        message: "the text is not UTF-8, and was read as Windows-1252",
+        remedy: "Set the encoding option to the file's code page.",
+      }));
+    }
+    parts.push(bytes, newline);
+    bounds.push(at, at + bytes.length);
+    at += bytes.length + 1;
+  }
+  return { ...block, bytes: Buffer.concat(parts), bounds: () => bounds };
+}

@@ -1,0 +1,82 @@
+import { allocateChunk, recycleChunk } from "./chunks.js";
+
+/** A view of a byte stream that grows at its end and is consumed from its start. Its memory is used over and over. */
+export class ByteWindow {
+  /** Where `bytes` starts in the stream. */
+  offset: number;
+  /** Whether the stream has nothing beyond `bytes`. */
+  atEnd = false;
+  readonly #chunks: AsyncIterator<Uint8Array>;
+  #unread: Uint8Array = new Uint8Array(0);
+  #buffer: Buffer = Buffer.alloc(0);
+  #start = 0;
+  #end = 0;
+
+  constructor(chunks: AsyncIterable<Uint8Array>, offset = 0) {
+    this.#chunks = chunks[Symbol.asyncIterator]();
+    this.offset = offset;
+  }
+
+  /** Valid until the next `fill`. */
+  get bytes(): Buffer {
+    return this.#buffer.subarray(this.#start, this.#end);
+  }
+
+  get length(): number {
+    return this.#end - this.#start;
+  }
+
+  /** Reads on until there are `size` bytes, or the stream ends. */
+  async fill(size: number): Promise<void> {
+    while (this.length < size && (this.#unread.length > 0 || (await this.#pull()))) {
+      const count = Math.min(this.#unread.length, size - this.length);
+      this.#makeRoom(count, size);
+      this.#buffer.set(this.#unread.subarray(0, count), this.#end);
+      this.#end += count;
+      this.#unread = this.#unread.subarray(count);
+    }
+  }
+
+  /** Drops bytes that the window holds. */
+  consume(count: number): void {
+    this.#start += count;
+    this.offset += count;
+  }
+
+  /** Drops bytes, whether or not the window holds them yet. Gives false if the stream ends first. */
+  async skip(count: number): Promise<boolean> {
+    const target = this.offset + count;
+    this.consume(Math.min(count, this.length));
+    while (this.offset < target && (this.#unread.length > 0 || (await this.#pull()))) {
+      const dropped = Math.min(this.#unread.length, target - this.offset);
+      this.#unread = this.#unread.subarray(dropped);
+      this.offset += dropped;
+    }
+    return this.offset === target;
+  }
+
+  async close(): Promise<void> {
+    recycleChunk(this.#unread);
+    recycleChunk(this.#buffer);
+    await this.#chunks.return?.();
+  }
+
+  async #pull(): Promise<boolean> {
+    recycleChunk(this.#unread);
+    this.#unread = new Uint8Array(0);
+    const next = this.atEnd ? undefined : await this.#chunks.next();
+    if (!next || next.done) this.atEnd = true;
+    else this.#unread = next.value;
+    return !this.atEnd;
+  }
+
+  #makeRoom(count: number, size: number): void {
+    if (this.#end + count <= this.#buffer.length) return;
+    const { bytes } = this;
+    const needed = bytes.length + count;
+    // Twice the need keeps copying linear, but a window never outgrows what it was asked for.
+    if (needed > this.#buffer.length) this.#buffer = allocateChunk(Math.min(2 * needed, size));
+    bytes.copy(this.#buffer);
+    [this.#start, this.#end] = [0, bytes.length];
+  }
+}

@@ -1,0 +1,95 @@
+import type { DependencyContainer } from "tsyringe";
+import type { Row } from "../columns/read.js";
+import { expectedValue, type OptionSchema } from "../plugin/options.js";
+import type { Plugin } from "../plugin/shapes.js";
+import { Engine, type ContextOptions } from "../run/engine.js";
+import type { Schema } from "../schema/types.js";
+import { DataFrame } from "./data-frame.js";
+import { findProvider, formatNames } from "./load.js";
+import { memorySource } from "./memory.js";
+import { createReader, type DataFrameReader } from "./reader.js";
+
+type PluginClass = new (...dependencies: never[]) => Plugin;
+
+export interface FormatDescription {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly description: string;
+  readonly options: readonly {
+    readonly name: string;
+    readonly aliases: readonly string[];
+    /** What it takes, in words. */
+    readonly takes: string;
+    readonly default?: unknown;
+    readonly description: string;
+  }[];
+}
+
+/** Owns a set of plugins and threads. An idle context does not keep the process alive. */
+export class Context {
+  readonly #engine: Engine;
+
+  /** @internal */
+  constructor(options: ContextOptions) {
+    this.#engine = new Engine(options);
+  }
+
+  get read(): DataFrameReader {
+    return createReader(this.#engine);
+  }
+
+  /** The context's own tsyringe container, for the dependencies of class plugins. */
+  get container(): DependencyContainer {
+    return this.#engine.registry.container;
+  }
+
+  /**
+   * Adds a provider, store, codec or decoder. One given by module name runs on any thread or machine; one given as
+   * an object or a class runs on the calling thread.
+   */
+  register(plugin: Plugin | PluginClass | readonly (Plugin | PluginClass)[] | string): Promise<void> {
+    return this.#engine.registry.register(plugin);
+  }
+
+  /** The names and aliases that `format` accepts. */
+  formats(): string[] {
+    return formatNames(this.#engine.registry);
+  }
+
+  async describeFormat(format: string): Promise<FormatDescription> {
+    const {
+      name,
+      aliases = [],
+      description = "",
+      options,
+    } = await (await findProvider(this.#engine.registry, format)).load();
+    return {
+      name,
+      aliases,
+      description,
+      options: Object.entries<OptionSchema>(options?.properties ?? {}).map(([name, schema]) => ({
+        name,
+        aliases: schema.aliases ?? [],
+        takes: expectedValue(schema),
+        default: schema.default,
+        description: schema.description ?? "",
+      })),
+    };
+  }
+
+  /** Rows are objects or, with a schema, also arrays in its order. */
+  createDataFrame<R extends object = Row>(rows: readonly object[], schema?: Schema | string): DataFrame<R> {
+    const source = memorySource(rows, schema);
+    return new DataFrame(this.#engine, { source, steps: [], schema: source.relation.schema });
+  }
+
+  /** Cancels the actions under way, and ends the threads. */
+  close(): Promise<void> {
+    return this.#engine.close();
+  }
+}
+
+/** A context with no formats but those in `options.plugins`. That of the package `headrace` has the bundled ones. */
+export function createContext(options: ContextOptions = {}): Context {
+  return new Context(options);
+}

@@ -1,0 +1,167 @@
+import type { Table } from "@uwdata/flechette";
+import type { Batch } from "../columns/batch.js";
+import { rowReader, type Row, type RowOptions } from "../columns/read.js";
+import { explainPlan } from "../plan/explain.js";
+import type { Plan, Step } from "../plan/plan.js";
+import { bindPredicate, type Predicate } from "../plan/predicate.js";
+import { wholeNumber, type Engine } from "../run/engine.js";
+import { Action } from "../run/action.js";
+import { checkSchema } from "../schema/check.js";
+import { schemaTree } from "../schema/describe.js";
+import { resolveColumn } from "../schema/paths.js";
+import { field, fieldNames, type Field, type Schema } from "../schema/types.js";
+import { HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import type { TableOptions } from "./table.js";
+
+export interface ActionOptions {
+  /** Aborting it stops the action with the error code `CANCELLED`. */
+  readonly signal?: AbortSignal;
+}
+
+export interface ShowOptions extends ActionOptions, Partial<TableOptions> {
+  /** 20 by default. */
+  readonly rows?: number;
+}
+
+/** A table that is read only when an action asks for it, and afresh by each. Every method leaves it as it is. */
+export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
+  readonly #engine: Engine;
+  readonly #plan: Plan;
+
+  /** @internal */
+  constructor(engine: Engine, plan: Plan) {
+    this.#engine = engine;
+    this.#plan = plan;
+  }
+
+  get schema(): Schema {
+    return this.#plan.schema;
+  }
+
+  printSchema(): void {
+    console.log(schemaTree(this.schema));
+  }
+
+  /** Describes what is read, what is pushed down to the source, and where the work runs. */
+  explain(): string {
+    const { livePlugins } = this.#plan.source;
+    const reason =
+      livePlugins.length > 0 ? `, because of live objects, which cannot leave it: ${livePlugins.join(", ")}` : "";
+    return explainPlan(this.#plan, (!reason && this.#engine.runner?.description) || `the calling thread${reason}`);
+  }
+
+  /** Keeps these columns, in this order. `a.b` is a field of the struct `a`. */
+  select<Name extends keyof R & string>(...names: readonly Name[]): DataFrame<Pick<R, Name>>;
+  select(...names: readonly (string | readonly string[])[]): DataFrame;
+  select(...names: readonly (string | readonly string[])[]): DataFrame {
+    return this.#select(names.flat().map((name) => resolveColumn(this.schema, name)));
+  }
+
+  drop<Name extends keyof R & string>(...names: readonly Name[]): DataFrame<Omit<R, Name>>;
+  drop(...names: readonly (string | readonly string[])[]): DataFrame;
+  drop(...names: readonly (string | readonly string[])[]): DataFrame {
+    const dropped = names.flat().map((name) => {
+      const [column, ...nested] = resolveColumn(this.schema, name);
+      if (nested.length === 0) return column;
+      throw new HeadraceError(
+        "INVALID_ARGUMENT",
+        `Only whole columns can be dropped. Select the fields that you want in place of ${quoted(name)}.`,
+      );
+    });
+    return this.#select(this.schema.fields.filter((column) => !dropped.includes(column)).map((column) => [column]));
+  }
+
+  filter(predicate: Predicate): DataFrame<R> {
+    return this.#then({ kind: "filter", condition: bindPredicate(predicate, this.schema) });
+  }
+
+  limit(count: number): DataFrame<R> {
+    return this.#then({ kind: "limit", count: wholeNumber("A limit", count, 0) });
+  }
+
+  async count({ signal }: ActionOptions = {}): Promise<number> {
+    let count = 0;
+    for await (const { numRows } of new Action(this.#engine, this.#plan, []).batches(signal)) count += numRows;
+    return count;
+  }
+
+  async collect(options: ActionOptions & RowOptions = {}): Promise<R[]> {
+    const rows: R[] = [];
+    for await (const batch of this.#batches(options)) {
+      const read = rowReader(batch, options);
+      for (let row = 0; row < batch.numRows; row++) rows.push(read(row) as R);
+    }
+    return rows;
+  }
+
+  /** Streams the rows. `for await (const row of df)` does the same without options. */
+  async *rows(options: ActionOptions & RowOptions = {}): AsyncGenerator<R> {
+    for await (const batch of this.#batches(options)) {
+      const read = rowReader(batch, options);
+      for (let row = 0; row < batch.numRows && !options.signal?.aborted; row++) yield read(row) as R;
+    }
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<R> {
+    return this.rows();
+  }
+
+  /** Prints the first rows as a table. */
+  async show(options: ShowOptions | number = {}): Promise<void> {
+    const { rows = 20, signal, ...layout }: ShowOptions = typeof options === "number" ? { rows: options } : options;
+    const { formatTable } = await import("./table.js");
+    const batches = await gather(this.limit(wholeNumber("The number of rows", rows, 0) + 1).#batches({ signal }));
+    const width = process.stdout.isTTY ? process.stdout.columns || Infinity : Infinity;
+    console.log(formatTable(this.schema, batches, rows, { width, truncate: 60, ...layout }));
+  }
+
+  /** Streams the rows as Arrow tables of one batch each. */
+  async *batches(options: ActionOptions = {}): AsyncGenerator<Table> {
+    const table = (await import("../columns/arrow.js")).arrowTables(this.schema);
+    for await (const batch of this.#batches(options)) yield table([batch]);
+  }
+
+  async toArrow(options: ActionOptions = {}): Promise<Table> {
+    return (await import("../columns/arrow.js")).arrowTables(this.schema)(await gather(this.#batches(options)));
+  }
+
+  /** The rows in Arrow's IPC stream format. */
+  async toIPC(options: ActionOptions = {}): Promise<Uint8Array> {
+    return (await import("../columns/arrow.js")).tableToStream(await this.toArrow(options));
+  }
+
+  #batches({ signal }: ActionOptions): AsyncGenerator<Batch> {
+    return new Action(
+      this.#engine,
+      this.#plan,
+      fieldNames(this.schema).map((name) => [name]),
+    ).batches(signal);
+  }
+
+  /** Each chain is a column, then any fields below it. */
+  #select(chains: readonly (readonly Field[])[]): DataFrame {
+    const columns = chains.map((chain) => ({
+      name: fieldNames({ fields: chain }).join("."),
+      path: fieldNames({ fields: chain }),
+    }));
+    const fields = chains.map((chain, index) =>
+      field(
+        columns[index].name,
+        chain.at(-1)!.type,
+        chain.some(({ nullable }) => nullable),
+      ),
+    );
+    return this.#then({ kind: "select", columns }, checkSchema({ fields }));
+  }
+
+  #then<Next extends object>(step: Step, schema = this.schema): DataFrame<Next> {
+    return new DataFrame(this.#engine, { source: this.#plan.source, steps: [...this.#plan.steps, step], schema });
+  }
+}
+
+async function gather(batches: AsyncIterable<Batch>): Promise<Batch[]> {
+  const all: Batch[] = [];
+  for await (const batch of batches) all.push(batch);
+  return all;
+}

@@ -1,0 +1,55 @@
+import type { Source } from "../plan/plan.js";
+import type { DataSourceProvider, LoadRequest } from "../plugin/contracts.js";
+import { PluginHost } from "../plugin/host.js";
+import { OptionSet } from "../plugin/options.js";
+import { spelling, type Registration, type Registry } from "../plugin/registry.js";
+import type { Engine } from "../run/engine.js";
+import { checkSchema } from "../schema/check.js";
+import { explained, HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import { suggest } from "../support/suggest.js";
+
+export function formatNames(registry: Registry): string[] {
+  return registry
+    .all("provider")
+    .flatMap(({ names }) => names)
+    .sort();
+}
+
+export async function findProvider(registry: Registry, format: string): Promise<Registration<"provider">> {
+  const registration = registry.find("provider", format);
+  if (registration) return registration;
+  const known = formatNames(registry);
+  const hint = suggest(format, known);
+  throw new HeadraceError(
+    "UNKNOWN_FORMAT",
+    `Unknown format ${quoted(format)}. ${hint}${hint.startsWith("Did") ? ` Known: ${known.join(", ")}.` : ""}`,
+  );
+}
+
+/** Finds the provider, checks the options, and asks for the schema. */
+export async function loadSource(engine: Engine, request: LoadRequest): Promise<Source> {
+  const { paths, schema } = request;
+  const registration = await findProvider(engine.registry, request.format);
+  const format = spelling(registration.names, request.format) ?? registration.names[0];
+  const host = new PluginHost(engine);
+  const provider: DataSourceProvider = await host.use("provider", registration);
+  const stores = await Promise.all(paths.map((path) => host.storeProvider(path).catch(() => undefined)));
+  const optionSet = new OptionSet(provider.options, ...stores.map((store) => store?.options));
+  const options = (host.options = optionSet.parse(request.options, `The format "${format}"`));
+  try {
+    // Problems met here are left unreported: each action meets them again.
+    const relation = await provider.inferSchema({ format, paths, options, schema }, host);
+    return {
+      provider,
+      options,
+      relation: { ...relation, schema: checkSchema(relation.schema) },
+      description: [format, ...paths, ...optionSet.describe(options)].join(" "),
+      livePlugins: [...host.livePlugins],
+    };
+  } catch (error) {
+    throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" failed to infer a schema`);
+  } finally {
+    await host.close();
+  }
+}

@@ -1,0 +1,39 @@
+import { batchFromRows, isRecord } from "../columns/build.js";
+import { schemaOfRows } from "../columns/infer.js";
+import { takeRows } from "../columns/take.js";
+import type { Source } from "../plan/plan.js";
+import { API_VERSION } from "../plugin/contracts.js";
+import { toSchema } from "../schema/ddl.js";
+import type { Schema } from "../schema/types.js";
+import { HeadraceError } from "../support/errors.js";
+
+const BATCH_ROWS = 8192;
+
+/** A source of rows that the program already holds. They are copied at once, so later changes to them do not show. */
+export function memorySource(rows: readonly unknown[], given: Schema | string | undefined): Source {
+  if (!Array.isArray(rows) || !rows.every((row) => Array.isArray(row) || isRecord(row))) {
+    throw new HeadraceError("INVALID_ARGUMENT", "createDataFrame takes an array of rows, each an object or an array.");
+  }
+  const schema = given === undefined ? schemaOfRows(rows) : toSchema(given);
+  const whole = batchFromRows(schema, rows);
+  return {
+    provider: {
+      apiVersion: API_VERSION,
+      name: "memory",
+      inferSchema: () => ({ schema }),
+      planPartitions: () => ({ partitions: [null] }),
+      *readPartition() {
+        for (let first = 0; first < whole.numRows; first += BATCH_ROWS) {
+          yield takeRows(
+            whole,
+            new Int32Array(Math.min(BATCH_ROWS, whole.numRows - first)).map((_, row) => first + row),
+          );
+        }
+      },
+    },
+    options: {},
+    relation: { schema },
+    description: `${rows.length} rows in memory`,
+    livePlugins: ["the rows"],
+  };
+}

@@ -1,0 +1,68 @@
+// For programs.
+export { createContext, type Context, type FormatDescription } from "./frame/context.js";
+export type { ActionOptions, DataFrame, ShowOptions } from "./frame/data-frame.js";
+export type { DataFrameReader, FormatOptions } from "./frame/reader.js";
+export { col, type ColumnRef, type Literal, type Predicate } from "./plan/predicate.js";
+export { describeReport, type Problem, type Report } from "./plugin/report.js";
+export type { ContextOptions, Progress } from "./run/engine.js";
+export type { Row, RowOptions, Value } from "./columns/read.js";
+export { HeadraceError, type ErrorCode, type Place } from "./support/errors.js";
+
+// Schemas.
+export { toSchema } from "./schema/ddl.js";
+export { schemaToDDL, typeName } from "./schema/describe.js";
+export { UniqueNames } from "./schema/names.js";
+export { findField, type FieldPath } from "./schema/paths.js";
+export { field, isArray, isDecimal, isStruct } from "./schema/types.js";
+export type { ArrayType, DataType, DecimalType, Field, ScalarType, Schema, StructType } from "./schema/types.js";
+
+// Plugin contracts.
+export type {
+  Codec,
+  Condition,
+  CustomDecoder,
+  DataSourceProvider,
+  Host,
+  LoadRequest,
+  PackedFile,
+  Partitions,
+  Relation,
+  Scan,
+  UnpackedFile,
+} from "./plugin/contracts.js";
+export type { PluginReference } from "./plugin/registry.js";
+export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
+export { Type, type Static } from "./plugin/typebox.js";
+export type { Runner } from "./run/runner.js";
+export type { Task, TaskEvent } from "./run/task.js";
+
+// For file formats.
+export { decodeRecords, maxBatchRows, noteMisfits } from "./file-source/decode-records.js";
+export { defineFileSource } from "./file-source/define.js";
+export type {
+  BlockDecoder,
+  FileFormat,
+  FormatScan,
+  Inferred,
+  InferRequest,
+  Loss,
+  RecordNotes,
+} from "./file-source/format.js";
+export type { FileOptions } from "./file-source/options.js";
+export { evenSplits } from "./file-source/partitions.js";
+export { recordBlock, recordBytes, recordCount, type RecordBlock } from "./files/blocks.js";
+export type { FileInput, Split } from "./files/input.js";
+export { lineBlocks } from "./files/lines.js";
+export { textBlocks, type TextFramer } from "./files/text.js";
+
+// Columns and values.
+export type { Batch, Column } from "./columns/batch.js";
+export { isValid } from "./columns/bits.js";
+export { batchFromRows, columnFromValues, type Misfit } from "./columns/build.js";
+export { valueReader } from "./columns/read.js";
+export { printable, quoted } from "./support/printable.js";
+export { epochMicros, type WallTime, type Zone } from "./values/calendar.js";
+export { converter } from "./values/convert.js";
+export { jsonText } from "./values/json-text.js";
+export { timePatternParser, type TimeParts } from "./values/time-pattern.js";
+export { findZone, fixedOffset, zoneOption } from "./values/zones.js";

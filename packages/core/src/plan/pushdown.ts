@@ -1,0 +1,54 @@
+import type { Condition, Scan } from "../plugin/contracts.js";
+import { pruneSchema, type FieldPath } from "../schema/paths.js";
+import { conditionPaths, mapConditionPaths } from "./filter.js";
+import type { Plan, SelectedColumn, Step } from "./plan.js";
+
+/** A plan, divided among those who carry it out. */
+export interface DividedPlan {
+  readonly scan: Scan;
+  /** Run within each task. */
+  readonly taskSteps: readonly Step[];
+  /** Run where the tasks' rows meet: the first limit, which is over all rows, and whatever follows it. */
+  readonly finalSteps: readonly Step[];
+}
+
+/** Works back from the wanted columns to the least that the source must give. */
+export function dividePlan({ source, steps }: Plan, wanted: readonly FieldPath[]): DividedPlan {
+  let needed = wanted;
+  let filters: Condition[] = [];
+  let limit: number | undefined;
+  const pruned: Step[] = [];
+  for (const step of steps.toReversed()) {
+    if (step.kind === "select") {
+      const used = new Set(needed.map(([name]) => name));
+      const toInput = inputPath(step.columns);
+      pruned.unshift({ kind: "select", columns: step.columns.filter(({ name }) => used.has(name)) });
+      needed = needed.map(toInput);
+      filters = filters.map((filter) => mapConditionPaths(filter, toInput));
+      continue;
+    }
+    pruned.unshift(step);
+    // Neither a filter nor a limit may pass the other.
+    if (step.kind === "limit") [filters, limit] = [[], Math.min(step.count, limit ?? Infinity)];
+    else
+      [needed, filters, limit] = [
+        [...needed, ...conditionPaths(step.condition)],
+        [...conjuncts(step.condition), ...filters],
+        undefined,
+      ];
+  }
+  const { schema, state } = source.relation;
+  const scan = { options: source.options, state, schema, columns: pruneSchema(schema, needed), filters, limit };
+  const first = pruned.findIndex(({ kind }) => kind === "limit");
+  if (first < 0) return { scan, taskSteps: pruned, finalSteps: [] };
+  return { scan, taskSteps: pruned.slice(0, first + 1), finalSteps: pruned.slice(first) };
+}
+
+function inputPath(columns: readonly SelectedColumn[]): (path: FieldPath) => FieldPath {
+  const paths = new Map(columns.map(({ name, path }) => [name, path]));
+  return ([name, ...rest]) => [...paths.get(name)!, ...rest];
+}
+
+function conjuncts(condition: Condition): Condition[] {
+  return condition.op === "and" ? condition.conditions.flatMap(conjuncts) : [condition];
+}

@@ -1,0 +1,143 @@
+import type { Batch } from "../columns/batch.js";
+import type { FieldPath } from "../schema/paths.js";
+import type { Schema } from "../schema/types.js";
+import type { AnyIterable, Awaitable } from "../support/async.js";
+import type { Options } from "./options.js";
+import type { Problem } from "./report.js";
+import type { Store } from "./store.js";
+import type { Static, TObject } from "./typebox.js";
+
+/** The version of these contracts. A provider, store or codec states the one it was written for. */
+export const API_VERSION = 1;
+
+/**
+ * Gives bytes a meaning. The first two duties run where the user's program does. The third may run on any thread or
+ * machine, so all that it needs must be in the state and the partition, and those must survive JSON.
+ */
+export interface DataSourceProvider<
+  O extends TObject = TObject,
+  State = unknown,
+  Partition = unknown,
+  Inventory = unknown,
+> {
+  readonly apiVersion: 1;
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly description?: string;
+  readonly options?: O;
+  /** Whether a file looks like this format, from its name and first bytes, both without any compression. */
+  recognise?(name: string, head: Uint8Array): boolean;
+  inferSchema(request: LoadRequest<Static<O>>, host: Host): Awaitable<Relation<State, Inventory>>;
+  planPartitions(scan: Scan<Static<O>, State>, host: Host, inventory: Inventory): Awaitable<Partitions<Partition>>;
+  readPartition(partition: Partition, scan: Scan<Static<O>, State>, host: Host): AnyIterable<Batch>;
+}
+
+export interface LoadRequest<O = Options> {
+  /** The provider's name or alias that the user chose, as the provider spells it. */
+  readonly format: string;
+  readonly paths: readonly string[];
+  /** Checked, with defaults filled in. */
+  readonly options: O;
+  /** The user's schema, if one was given. */
+  readonly schema?: Schema;
+}
+
+/** What a provider learned at `load`. */
+export interface Relation<State = unknown, Inventory = unknown> {
+  readonly schema: Schema;
+  /** Goes to every task. */
+  readonly state?: State;
+  /** Goes to `planPartitions` alone, so it may be large: a list of files, say. */
+  readonly inventory?: Inventory;
+  /** Kinds of problem that the user asked not to be warned of. An `onReport` handler still gets them. */
+  readonly muted?: readonly string[];
+}
+
+/**
+ * One action's demand on a source. `columns`, `filters` and `limit` are pushed down as hints: core applies each of
+ * them again, so a provider that returns every row and column is still correct.
+ */
+export interface Scan<O = Options, State = unknown> {
+  readonly options: O;
+  readonly state: State;
+  readonly schema: Schema;
+  /** The part of the schema that is used, down to nested fields. It is empty for a count. */
+  readonly columns: Schema;
+  /** Conditions that every wanted row meets. */
+  readonly filters: readonly Condition[];
+  /** No more rows than this are wanted. */
+  readonly limit?: number;
+}
+
+export interface Partitions<Partition = unknown> {
+  /** In row order. The first may be read while later ones are still being planned. */
+  readonly partitions: AnyIterable<Partition>;
+  /** What reading them all will add up to in `host.progress`. Small inputs start no threads. */
+  readonly totalBytes?: number;
+}
+
+export type Comparison =
+  "eq" | "ne" | "lt" | "lte" | "gt" | "gte" | "in" | "startsWith" | "endsWith" | "contains" | "isNull";
+
+/** A filter as JSON. Operands are text: exact digits, ISO 8601 times, hex for bytes. */
+export type Condition =
+  | { readonly op: "and" | "or"; readonly conditions: readonly Condition[] }
+  | { readonly op: "not"; readonly condition: Condition }
+  | { readonly op: Comparison; readonly path: FieldPath; readonly operands: readonly string[] };
+
+/** What core lends a provider for the length of one call. */
+export interface Host {
+  /** Aborts when the action is cancelled or needs no more rows. */
+  readonly signal: AbortSignal;
+  /** The bytes that a partition should aim for. */
+  readonly splitSize: number;
+  /** How many threads the action may keep busy. */
+  readonly workers: number;
+  /** The store that serves a path, opened with the user's options. Core closes it. */
+  store(path: string): Promise<Store>;
+  codecs(): Promise<readonly Codec[]>;
+  /** Pins a registered decoder's or a module's name, so that any runner finds the same code. */
+  resolve(name: string): Promise<string>;
+  /** Loads what `resolve` pinned. */
+  load(resolved: string): Promise<unknown>;
+  /** Counts a problem. `describe` runs at once, but only for the first few of a kind. */
+  report(kind: string, describe: () => Omit<Problem, "kind">, count?: number): void;
+  progress(bytes: number): void;
+}
+
+/** Decompresses files. */
+export interface Codec {
+  readonly apiVersion: 1;
+  readonly name: string;
+  /** Such as `.gz`. */
+  readonly extensions: readonly string[];
+  /** Whether a file that starts with these bytes is in this codec's format. */
+  matches(head: Uint8Array): boolean;
+  /** The files within: one for a compressed stream, many for an archive. Must throw on input that is cut short. */
+  unpack(file: PackedFile): AnyIterable<UnpackedFile>;
+}
+
+export interface PackedFile {
+  /** The whole file, once. */
+  readonly bytes: AsyncIterable<Uint8Array>;
+  /** Absent for a file within an archive. */
+  readonly seekable?: { readonly size: number; read(start: number, end: number): AsyncIterable<Uint8Array> };
+  /** How many threads the codec may use. */
+  readonly threads: number;
+}
+
+export interface UnpackedFile {
+  /** The name within an archive. */
+  readonly name?: string;
+  readonly bytes: AsyncIterable<Uint8Array>;
+}
+
+/** Replaces a file source's decoding, and keeps its framing. */
+export interface CustomDecoder {
+  /** Needed only to register the decoder. */
+  readonly name?: string;
+  /** Used when the reader is given no schema. */
+  readonly schema?: Schema | string;
+  /** Returns values in schema order, or by name, or null to skip the record. An exception fails the action. */
+  decode(record: Uint8Array, schema: Schema): readonly unknown[] | object | null;
+}

@@ -1,0 +1,102 @@
+import { HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import { suggest } from "../support/suggest.js";
+import type { Codec, Host } from "./contracts.js";
+import { importModule } from "./modules.js";
+import type { Options } from "./options.js";
+import { requireModule, type Registration, type Registry } from "./registry.js";
+import { ReportBuilder, type Problem } from "./report.js";
+import type { PluginKind, PluginKinds } from "./shapes.js";
+import { originOf, schemeOf, type Store, type StoreProvider } from "./store.js";
+
+export interface HostSettings {
+  readonly registry: Registry;
+  readonly splitSize: number;
+  readonly workers: number;
+}
+
+/** The host of one load, plan or task. It gathers what plugins report, and closes the stores that they opened. */
+export class PluginHost implements Host {
+  readonly signal: AbortSignal;
+  readonly splitSize: number;
+  readonly workers: number;
+  readonly problems = new ReportBuilder();
+  /** The live objects that were used, which tie the work to this thread. */
+  readonly livePlugins = new Set<string>();
+  /** What stores are opened with. */
+  options: Options;
+  readonly #registry: Registry;
+  readonly #stores = new Map<string, Promise<Store>>();
+  #bytesRead = 0;
+
+  constructor(
+    { registry, splitSize, workers }: HostSettings,
+    options: Options = {},
+    signal: AbortSignal = new AbortController().signal,
+  ) {
+    this.#registry = registry;
+    this.splitSize = splitSize;
+    this.workers = workers;
+    this.options = options;
+    this.signal = signal;
+  }
+
+  use<K extends PluginKind>(kind: K, registration: Registration<K>): Promise<PluginKinds[K]> {
+    if (registration.module === undefined) this.livePlugins.add(`${kind} ${quoted(registration.names[0])}`);
+    return registration.load();
+  }
+
+  async storeProvider(path: string): Promise<StoreProvider> {
+    const scheme = schemeOf(path);
+    const registration = this.#registry.find("store", scheme);
+    if (registration) return this.use("store", registration);
+    const schemes = this.#registry.all("store").flatMap(({ names }) => names);
+    throw new HeadraceError(
+      "PATH_NOT_FOUND",
+      `No store serves the scheme ${quoted(scheme)}. ${suggest(scheme, schemes)}`,
+    );
+  }
+
+  store(path: string): Promise<Store> {
+    const origin = originOf(path);
+    if (!this.#stores.has(origin)) {
+      this.#stores.set(
+        origin,
+        this.storeProvider(path).then((provider) => provider.open(origin, this.options, this)),
+      );
+    }
+    return this.#stores.get(origin)!;
+  }
+
+  codecs(): Promise<Codec[]> {
+    return Promise.all(this.#registry.all("codec").map((registration) => this.use("codec", registration)));
+  }
+
+  async resolve(name: string): Promise<string> {
+    return this.#registry.find("decoder", name) ? name : requireModule(name);
+  }
+
+  async load(resolved: string): Promise<unknown> {
+    const registration = this.#registry.find("decoder", resolved);
+    return registration ? this.use("decoder", registration) : this.#registry.instantiate(await importModule(resolved));
+  }
+
+  report(kind: string, describe: () => Omit<Problem, "kind">, count?: number): void {
+    this.problems.add(kind, describe, count);
+  }
+
+  progress(bytes: number): void {
+    this.#bytesRead += bytes;
+  }
+
+  /** The bytes read since the last call. */
+  flushProgress(): number {
+    const bytes = this.#bytesRead;
+    this.#bytesRead = 0;
+    return bytes;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(Array.from(this.#stores.values(), async (store) => (await store).close?.()));
+  }
+}

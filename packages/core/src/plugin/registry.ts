@@ -1,0 +1,128 @@
+import "reflect-metadata";
+import { container as rootContainer, type DependencyContainer, type InjectionToken } from "tsyringe";
+import { explained, HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import { importModule, resolveModule } from "./modules.js";
+import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type PluginKinds } from "./shapes.js";
+
+/** A plugin that is imported on first use, on whichever thread or machine needs it. */
+export interface PluginReference {
+  readonly kind: PluginKind;
+  /** A provider's name and aliases, a store's schemes, or a codec's or decoder's name. */
+  readonly names: readonly string[];
+  /** A file URL, with an optional `#exportName`. */
+  readonly module: string;
+}
+
+export interface Registration<K extends PluginKind = PluginKind> {
+  readonly names: readonly string[];
+  /** Absent for a live object, which cannot leave its thread. */
+  readonly module?: string;
+  load(): Promise<PluginKinds[K]>;
+}
+
+const token = (kind: PluginKind): string => `headrace.${kind}`;
+
+/** One context's plugins, in a tsyringe child container with a token for each kind. */
+export class Registry {
+  readonly container: DependencyContainer = rootContainer.createChildContainer();
+
+  constructor(references: readonly PluginReference[]) {
+    for (const reference of references) this.addReference(reference);
+  }
+
+  /** Registers a plugin, a class to be built with injection, a list of those, or a module that exports them. */
+  async register(source: unknown): Promise<void> {
+    const module = typeof source === "string" ? await requireModule(source) : undefined;
+    const plugins = this.#pluginsIn(module ? await importModule(module) : source);
+    if (plugins.length === 0) {
+      const what = typeof source === "string" ? `The module ${quoted(source)} exports no` : "This is not a";
+      throw new HeadraceError("PLUGIN_FAILED", `${what} provider, store, codec or decoder.`);
+    }
+    for (const plugin of plugins) {
+      const kind = kindOf(plugin)!;
+      this.#add(kind, { names: checkPlugin(plugin, kind), module, load: async () => plugin });
+    }
+  }
+
+  addReference({ kind, names, module }: PluginReference): void {
+    let loading: Promise<Plugin> | undefined;
+    this.#add(kind, { names, module, load: () => (loading ??= this.#import({ kind, names, module })) });
+  }
+
+  all<K extends PluginKind>(kind: K): Registration<K>[] {
+    return this.container.isRegistered(token(kind)) ? this.container.resolveAll(token(kind)) : [];
+  }
+
+  find<K extends PluginKind>(kind: K, name: string): Registration<K> | undefined {
+    return this.all(kind).find(({ names }) => spelling(names, name) !== undefined);
+  }
+
+  /** What another thread needs to build the same registry, less the live objects. */
+  references(): PluginReference[] {
+    return PLUGIN_KINDS.flatMap((kind) =>
+      this.all(kind).flatMap(({ names, module }) => (module ? [{ kind, names, module }] : [])),
+    );
+  }
+
+  /** Builds a class with its dependencies injected, and returns anything else as it is. */
+  instantiate(value: unknown): unknown {
+    if (typeof value !== "function" || !isPluginClass(value)) return value;
+    try {
+      return this.container.resolve(value as InjectionToken);
+    } catch (error) {
+      throw explained(error, "PLUGIN_FAILED", `The class ${value.name} could not be built`);
+    }
+  }
+
+  #pluginsIn(exported: unknown): Plugin[] {
+    const single = kindOf(exported) !== undefined || typeof exported !== "object" || exported === null;
+    const candidates = single ? [exported] : [...new Set(Object.values(exported))];
+    return candidates
+      .map((value) => this.instantiate(value))
+      .filter((value): value is Plugin => kindOf(value) !== undefined);
+  }
+
+  async #import({ kind, names, module }: PluginReference): Promise<Plugin> {
+    const plugins = this.#pluginsIn(await importModule(module)).filter((plugin) => kindOf(plugin) === kind);
+    const plugin = plugins.find((candidate) => spelling(checkPlugin(candidate, kind), names[0]) !== undefined);
+    if (plugin) return plugin;
+    throw new HeadraceError("PLUGIN_FAILED", `${module} exports no ${kind} named ${quoted(names[0])}.`);
+  }
+
+  #add(kind: PluginKind, registration: Registration): void {
+    for (const name of registration.names) {
+      const rival = this.find(kind, name);
+      if (!rival) continue;
+      if (rival.module !== undefined && rival.module === registration.module) return;
+      const by = rival.module === undefined ? "" : `, by ${rival.module}`;
+      throw new HeadraceError(
+        "PLUGIN_FAILED",
+        `A ${kind} named ${quoted(name)} is already registered${by}. Give the new one another name.`,
+      );
+    }
+    this.container.register(token(kind), { useValue: registration });
+  }
+}
+
+/** The one of `names` that equals `name` in any case. */
+export function spelling(names: readonly string[], name: string): string | undefined {
+  return names.find((candidate) => candidate.toLowerCase() === name.toLowerCase());
+}
+
+export async function requireModule(name: string): Promise<string> {
+  const module = await resolveModule(name);
+  if (module) return module;
+  throw new HeadraceError(
+    "PLUGIN_FAILED",
+    `Cannot find the module ${quoted(name)} from ${process.cwd()}. Give a path such as ./plugin.ts, or install the package.`,
+  );
+}
+
+/** A class may define its methods as fields, which leaves nothing on its prototype to see. */
+function isPluginClass(value: object): boolean {
+  return (
+    kindOf((value as { prototype?: unknown }).prototype) !== undefined ||
+    /^class\b.*\b(readPartition|decode)\b/s.test(String(value))
+  );
+}

@@ -1,0 +1,64 @@
+import { atPlace, type Place } from "../support/errors.js";
+
+/** Something in the input that did not become a value as it stood. */
+export interface Problem extends Place {
+  /** Such as `malformed-record`, `bad-value`, `unknown-field`, `duplicate-field` or `skipped-bytes`. */
+  readonly kind: string;
+  /** What was found. */
+  readonly message: string;
+  /** What to do, naming the option to use. */
+  readonly remedy: string;
+}
+
+/** All the problems of one action. */
+export interface Report {
+  readonly counts: Readonly<Record<string, number>>;
+  /** The first few of each kind. */
+  readonly examples: readonly Problem[];
+}
+
+const EXAMPLES_PER_KIND = 5;
+
+export class ReportBuilder {
+  readonly #counts = new Map<string, number>();
+  readonly #examplesOfKind = new Map<string, number>();
+  #examples: Problem[] = [];
+
+  /** `describe` runs only for the first few of a kind, so that counting stays cheap. */
+  add(kind: string, describe: () => Omit<Problem, "kind">, count = 1): void {
+    this.#count(kind, count);
+    if (this.#claimExample(kind)) this.#examples.push({ kind, ...describe() });
+  }
+
+  merge({ counts, examples }: Report): void {
+    for (const [kind, count] of Object.entries(counts)) this.#count(kind, count);
+    this.#examples.push(...examples.filter(({ kind }) => this.#claimExample(kind)));
+  }
+
+  /** What was added since the last call, if anything. */
+  flush(): Report | undefined {
+    if (this.#counts.size === 0) return undefined;
+    const report = { counts: Object.fromEntries(this.#counts), examples: this.#examples };
+    this.#counts.clear();
+    this.#examples = [];
+    return report;
+  }
+
+  #count(kind: string, count: number): void {
+    this.#counts.set(kind, (this.#counts.get(kind) ?? 0) + count);
+  }
+
+  #claimExample(kind: string): boolean {
+    const taken = this.#examplesOfKind.get(kind) ?? 0;
+    if (taken < EXAMPLES_PER_KIND) this.#examplesOfKind.set(kind, taken + 1);
+    return taken < EXAMPLES_PER_KIND;
+  }
+}
+
+/** A report in words: for each kind its count, first example and remedy, on one line. */
+export function describeReport({ counts, examples }: Report): string[] {
+  return Object.entries(counts).map(([kind, count]) => {
+    const first = examples.find((example) => example.kind === kind);
+    return `${kind} (${count})${first ? `: ${atPlace(first, first.message)}. ${first.remedy}` : ""}`;
+  });
+}

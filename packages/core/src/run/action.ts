@@ -1,0 +1,131 @@
+import { setImmediate } from "node:timers/promises";
+import type { Batch } from "../columns/batch.js";
+import type { Plan, Source } from "../plan/plan.js";
+import { dividePlan, type DividedPlan } from "../plan/pushdown.js";
+import { applySteps, schemaAfter } from "../plan/steps.js";
+import { PluginHost } from "../plugin/host.js";
+import type { FieldPath } from "../schema/paths.js";
+import { peek } from "../support/async.js";
+import { MIB } from "../support/bytes.js";
+import { explained, throwIfCancelled } from "../support/errors.js";
+import type { Engine } from "./engine.js";
+import { runTask, type Task, type TaskEvent } from "./task.js";
+
+/** Threads take about as long to start as one takes to read this much. */
+const SMALL_INPUT_BYTES = 4 * MIB;
+const SMALL_LIMIT = 10_000;
+/** The longest that work on the calling thread keeps timers and signals waiting. */
+const TURN_MILLIS = 20;
+
+/** One run of a plan. It plans the partitions, runs their tasks, and gathers progress and problems. */
+export class Action {
+  readonly #engine: Engine;
+  readonly #source: Source;
+  readonly #plan: DividedPlan;
+  readonly #controller = new AbortController();
+  readonly #host: PluginHost;
+  #totalBytes: number | undefined;
+
+  constructor(engine: Engine, plan: Plan, wanted: readonly FieldPath[]) {
+    this.#engine = engine;
+    this.#source = plan.source;
+    this.#plan = dividePlan(plan, wanted);
+    this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
+  }
+
+  /** The rows, in batches that are never empty. */
+  batches(signal: AbortSignal | undefined): AsyncGenerator<Batch> {
+    return this.#supervise(signal, nonEmpty(applySteps(this.#taskBatches(), this.#plan.finalSteps)));
+  }
+
+  /** Ties the work to the user's signal and the context, and reports at its end, however that comes. */
+  async *#supervise<T>(signal: AbortSignal | undefined, work: AsyncIterable<T>): AsyncGenerator<T> {
+    const abort = (): void => this.#controller.abort(signal?.reason);
+    throwIfCancelled(signal);
+    signal?.addEventListener("abort", abort);
+    this.#engine.actions.add(this.#controller);
+    try {
+      for await (const item of work) {
+        throwIfCancelled(this.#host.signal);
+        yield item;
+      }
+      throwIfCancelled(this.#host.signal);
+    } catch (error) {
+      throwIfCancelled(this.#host.signal);
+      throw error;
+    } finally {
+      signal?.removeEventListener("abort", abort);
+      this.#engine.actions.delete(this.#controller);
+      abort();
+      await this.#host.close();
+      const report = this.#host.problems.flush();
+      if (report) this.#engine.deliver(report, this.#source.relation.muted);
+    }
+  }
+
+  async *#taskBatches(): AsyncGenerator<Batch> {
+    const schema = schemaAfter(this.#plan.scan.columns, this.#plan.taskSteps);
+    for await (const { rows } of this.#events()) if (rows) yield { schema, ...rows };
+  }
+
+  async *#events(): AsyncGenerator<TaskEvent> {
+    const [first, tasks] = await peek(this.#tasks(), ({ length }) => length === 2);
+    const runner = this.#needsRunner(first.length) ? this.#engine.runner : undefined;
+    let [bytesRead, rows] = [0, 0];
+    try {
+      for await (const event of runner?.run(tasks, this.#host.signal) ?? this.#runHere(tasks)) {
+        if (event.report) this.#host.problems.merge(event.report);
+        bytesRead += event.bytesRead;
+        rows += event.rows?.numRows ?? 0;
+        this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
+        yield event;
+      }
+    } finally {
+      await tasks.return!();
+    }
+  }
+
+  async *#tasks(): AsyncGenerator<Task> {
+    const { provider, relation } = this.#source;
+    const { scan, taskSteps: steps } = this.#plan;
+    const common = {
+      plugins: this.#engine.registry.references(),
+      provider: provider.name,
+      scan,
+      steps,
+      splitSize: this.#engine.splitSize,
+    };
+    try {
+      const { partitions, totalBytes } = await provider.planPartitions(scan, this.#host, relation.inventory);
+      this.#totalBytes = totalBytes;
+      for await (const partition of partitions) yield { ...common, partition };
+    } catch (error) {
+      throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" failed to plan its partitions`);
+    }
+  }
+
+  #needsRunner(taskCount: number): boolean {
+    if (this.#source.livePlugins.length > 0 || taskCount === 0) return false;
+    if (this.#engine.options.runner) return true;
+    if ((this.#plan.scan.limit ?? Infinity) <= SMALL_LIMIT) return false;
+    return this.#totalBytes === undefined
+      ? taskCount > 1
+      : this.#totalBytes > Math.min(SMALL_INPUT_BYTES, this.#engine.splitSize);
+  }
+
+  async *#runHere(tasks: AsyncIterable<Task>): AsyncGenerator<TaskEvent> {
+    let turnStart = performance.now();
+    for await (const task of tasks) {
+      for await (const event of runTask(task, this.#source.provider, this.#engine.registry, this.#host.signal)) {
+        yield event;
+        if (performance.now() - turnStart < TURN_MILLIS) continue;
+        await setImmediate();
+        turnStart = performance.now();
+      }
+    }
+  }
+}
+
+async function* nonEmpty(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  for await (const batch of batches) if (batch.numRows > 0) yield batch;
+}

@@ -1,0 +1,69 @@
+import { availableParallelism } from "node:os";
+import { BUILTINS } from "../files/builtins.js";
+import { Registry, type PluginReference } from "../plugin/registry.js";
+import { describeReport, type Report } from "../plugin/report.js";
+import { MIB } from "../support/bytes.js";
+import { HeadraceError } from "../support/errors.js";
+import { threadRunner, type Runner } from "./runner.js";
+
+export interface Progress {
+  /** Of the files as they are stored, so before decompression. */
+  readonly bytesRead: number;
+  readonly totalBytes?: number;
+  readonly rows: number;
+}
+
+export interface ContextOptions {
+  /** How many worker threads an action may use; 0 is the calling thread. By default one a core, up to 8. */
+  readonly workers?: number;
+  /** The bytes that one task reads. 8 MiB by default. */
+  readonly splitSize?: number;
+  /** Runs tasks in place of the worker threads. */
+  readonly runner?: Runner;
+  /** Called once by each action that met problems. Without it they give one process warning. */
+  readonly onReport?: (report: Report) => void;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Plugins to import when they are first used. */
+  readonly plugins?: readonly PluginReference[];
+}
+
+/** The settings, plugins and threads that a context's DataFrames share. */
+export class Engine {
+  readonly registry: Registry;
+  readonly workers: number;
+  readonly splitSize: number;
+  readonly options: ContextOptions;
+  /** Absent when all work is done on the calling thread. */
+  readonly runner: Runner | undefined;
+  /** The actions under way. */
+  readonly actions = new Set<AbortController>();
+
+  constructor(options: ContextOptions) {
+    this.options = options;
+    this.workers = wholeNumber("workers", options.workers ?? Math.min(8, availableParallelism()), 0);
+    this.splitSize = wholeNumber("splitSize", options.splitSize ?? 8 * MIB, 1);
+    this.registry = new Registry([...BUILTINS, ...(options.plugins ?? [])]);
+    this.runner = options.runner ?? (this.workers > 0 ? threadRunner(this.workers) : undefined);
+  }
+
+  deliver(report: Report, muted: readonly string[] = []): void {
+    if (this.options.onReport) return this.options.onReport(report);
+    const counts = Object.fromEntries(Object.entries(report.counts).filter(([kind]) => !muted.includes(kind)));
+    const lines = describeReport({ ...report, counts });
+    if (lines.length > 0)
+      process.emitWarning(
+        [...lines, "Give createContext an onReport to handle these yourself."].join("\n"),
+        "HeadraceWarning",
+      );
+  }
+
+  async close(): Promise<void> {
+    for (const action of this.actions) action.abort(new Error("The context was closed."));
+    await this.runner?.close?.();
+  }
+}
+
+export function wholeNumber(name: string, value: number, least: number): number {
+  if (Number.isSafeInteger(value) && value >= least) return value;
+  throw new HeadraceError("INVALID_ARGUMENT", `${name} must be a whole number from ${least}, not ${String(value)}.`);
+}

@@ -1,0 +1,66 @@
+import type { Batch, Column } from "../columns/batch.js";
+import { project } from "../columns/project.js";
+import type { Step } from "../plan/plan.js";
+import { applySteps } from "../plan/steps.js";
+import type { DataSourceProvider, Scan } from "../plugin/contracts.js";
+import { PluginHost } from "../plugin/host.js";
+import type { PluginReference, Registry } from "../plugin/registry.js";
+import type { Report } from "../plugin/report.js";
+import { explained, throwIfCancelled } from "../support/errors.js";
+
+/** All that is needed to read one partition, on any thread or machine. Plain JSON. */
+export interface Task {
+  readonly plugins: readonly PluginReference[];
+  readonly provider: string;
+  readonly scan: Scan;
+  readonly steps: readonly Step[];
+  readonly splitSize: number;
+  readonly partition: unknown;
+}
+
+/** What a task has to tell since its last event. */
+export interface TaskEvent {
+  /** A batch without its schema, which the receiver knows. */
+  readonly rows?: { readonly numRows: number; readonly columns: readonly Column[] };
+  readonly bytesRead: number;
+  readonly report?: Report;
+}
+
+/** The one task function, which every runner calls. */
+export async function* runTask(
+  task: Task,
+  provider: DataSourceProvider,
+  registry: Registry,
+  signal: AbortSignal,
+): AsyncGenerator<TaskEvent> {
+  const host = new PluginHost({ registry, splitSize: task.splitSize, workers: 0 }, task.scan.options, signal);
+  const news = (): TaskEvent => ({ bytesRead: host.flushProgress(), report: host.problems.flush() });
+  try {
+    for await (const { numRows, columns } of applySteps(readChecked(task, provider, host), task.steps)) {
+      yield { rows: { numRows, columns }, ...news() };
+    }
+    yield news();
+  } finally {
+    await host.close();
+  }
+}
+
+/** The seam: a provider's batches are checked here, and cut down to the columns that were asked for. */
+async function* readChecked(
+  { partition, scan }: Task,
+  provider: DataSourceProvider,
+  host: PluginHost,
+): AsyncGenerator<Batch> {
+  try {
+    for await (const batch of provider.readPartition(partition, scan, host)) {
+      throwIfCancelled(host.signal);
+      try {
+        yield project(batch, scan.columns);
+      } catch (error) {
+        throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" gave a batch that breaks its schema`);
+      }
+    }
+  } catch (error) {
+    throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" failed`);
+  }
+}

@@ -1,0 +1,102 @@
+import { HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import { suggest } from "../support/suggest.js";
+import { checkSchema, MAX_DEPTH, tooDeep } from "./check.js";
+import { SCALAR_TYPES, type DataType, type Field, type ScalarType, type Schema } from "./types.js";
+
+const SCALARS = new Map<string, ScalarType>([
+  ...SCALAR_TYPES.map((type) => [type, type] as const),
+  ["tinyint", "byte"],
+  ["smallint", "short"],
+  ["integer", "int"],
+  ["bigint", "long"],
+  ["real", "float"],
+]);
+
+/** Takes a schema, or Spark's DDL text such as `id long not null, tags array<string>`, and checks it. */
+export function toSchema(schema: Schema | string): Schema {
+  return checkSchema(typeof schema === "string" ? new DdlParser(schema).schema() : schema);
+}
+
+class DdlParser {
+  readonly #text: string;
+  #at = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  schema(): Schema {
+    const fields = this.#take(/struct\s*</iy) ? this.#structFields(0) : this.#fields(0);
+    this.#expect(/$/y, "a comma or the end");
+    return { fields };
+  }
+
+  #structFields(depth: number): Field[] {
+    if (this.#take(/>/y)) return [];
+    const fields = this.#fields(depth);
+    this.#expect(/>/y, 'a comma or ">"');
+    return fields;
+  }
+
+  #fields(depth: number): Field[] {
+    const fields: Field[] = [];
+    do {
+      const [, ticked, plain] = this.#expect(/`((?:[^`]|``)*)`|([\p{L}\p{N}_]+)/uy, "a field name");
+      this.#take(/:/y);
+      const type = this.#type(depth);
+      fields.push({ name: plain ?? ticked.replaceAll("``", "`"), type, nullable: !this.#take(/not\s+null\b/iy) });
+    } while (this.#take(/,/y));
+    return fields;
+  }
+
+  #type(depth: number): DataType {
+    if (depth > MAX_DEPTH) throw tooDeep();
+    const word = this.#expect(/\w+/y, "a type (put names with other characters in backticks)")[0].toLowerCase();
+    switch (word) {
+      case "array": {
+        this.#expect(/</y, '"<"');
+        const element = this.#type(depth + 1);
+        this.#expect(/>/y, '">"');
+        return { kind: "array", element };
+      }
+      case "struct":
+        this.#expect(/</y, '"<"');
+        return { kind: "struct", fields: this.#structFields(depth + 1) };
+      case "decimal":
+      case "numeric": {
+        const [, precision = "10", scale = "0"] = this.#take(/\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/y) ?? [];
+        return { kind: "decimal", precision: Number(precision), scale: Number(scale) };
+      }
+      case "varchar":
+      case "char":
+        this.#take(/\(\s*\d+\s*\)/y);
+        return "string";
+    }
+    const scalar = SCALARS.get(word);
+    if (scalar) return scalar;
+    this.#at -= word.length;
+    throw this.#error(
+      `unknown type ${quoted(word)}. ${suggest(word, [...SCALARS.keys(), "decimal", "array", "struct"])}`,
+    );
+  }
+
+  #take(token: RegExp): RegExpExecArray | null {
+    while (/\s/.test(this.#text.charAt(this.#at))) this.#at++;
+    token.lastIndex = this.#at;
+    const match = token.exec(this.#text);
+    if (match) this.#at = token.lastIndex;
+    return match;
+  }
+
+  #expect(token: RegExp, what: string): RegExpExecArray {
+    const match = this.#take(token);
+    if (match) return match;
+    const rest = this.#text.slice(this.#at);
+    throw this.#error(`expected ${what}, found ${rest ? quoted(rest) : "the end"}.`);
+  }
+
+  #error(message: string): HeadraceError {
+    return new HeadraceError("INVALID_SCHEMA", `Invalid schema at character ${this.#at + 1}: ${message}`);
+  }
+}

@@ -1,0 +1,69 @@
+import { printable } from "./printable.js";
+
+/** What went wrong, for programs. Messages may be reworded; codes stay. */
+export type ErrorCode =
+  | "INVALID_ARGUMENT"
+  | "INVALID_OPTION"
+  | "INVALID_SCHEMA"
+  | "UNKNOWN_FORMAT"
+  | "UNKNOWN_COLUMN"
+  | "PATH_NOT_FOUND"
+  | "PATH_EXISTS"
+  | "IO_FAILED"
+  | "CORRUPT_FILE"
+  | "MALFORMED_RECORD"
+  | "LIMIT_EXCEEDED"
+  | "PLUGIN_FAILED"
+  | "WORKER_FAILED"
+  | "CANCELLED";
+
+/** Where in the input something was found. */
+export interface Place {
+  readonly file?: string;
+  /** Bytes from the start of the file, after decompression. */
+  readonly offset?: number;
+  /** From 1. Known only near the start of a file, since splits are read apart. */
+  readonly line?: number;
+}
+
+/** The one error class. Its message gives the place, what was found and what to do. */
+export class HeadraceError extends Error {
+  override readonly name = "HeadraceError";
+  readonly code: ErrorCode;
+  readonly place: Place;
+
+  constructor(code: ErrorCode, message: string, { cause, place = {} }: { cause?: unknown; place?: Place } = {}) {
+    super(atPlace(place, message), cause === undefined ? undefined : { cause });
+    this.code = code;
+    this.place = place;
+  }
+
+  /** Matches by shape, so that `instanceof` holds for errors from another copy of this package. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return value instanceof Error && value.name === "HeadraceError";
+  }
+}
+
+export function atPlace({ file, line, offset }: Place, message: string): string {
+  if (file === undefined) return message;
+  const position = line !== undefined ? `, line ${line}` : offset !== undefined ? `, byte ${offset}` : "";
+  return `${printable(file)}${position}: ${message}`;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Keeps one of our errors as it is, and makes any other the cause of a new one. */
+export function explained(error: unknown, code: ErrorCode, context: string, place?: Place): HeadraceError {
+  if (error instanceof HeadraceError) return error;
+  return new HeadraceError(code, `${context}: ${messageOf(error)}`, { cause: error, place });
+}
+
+export function cancelled(signal: AbortSignal): HeadraceError {
+  return new HeadraceError("CANCELLED", "The action was cancelled.", { cause: signal.reason });
+}
+
+export function throwIfCancelled(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw cancelled(signal);
+}

@@ -1,0 +1,18 @@
+import { distance } from "fastest-levenshtein";
+import { quoted } from "./printable.js";
+
+const MAX_LISTED = 30;
+
+/** A sentence that offers the nearest of the known names or, when none is near, lists them. */
+export function suggest(name: string, known: readonly string[]): string {
+  let nearest: string | undefined;
+  let least = Math.max(2, name.length / 3) + 1;
+  for (const candidate of known) {
+    // Of equally near names, one of the same length is likelier: two letters were swapped.
+    const edits = distance(name.toLowerCase(), candidate.toLowerCase()) + (name.length === candidate.length ? 0 : 0.1);
+    if (edits < least && edits < name.length) [nearest, least] = [candidate, edits];
+  }
+  if (nearest !== undefined) return `Did you mean ${quoted(nearest)}?`;
+  if (known.length === 0) return "There are none.";
+  return `Known: ${known.slice(0, MAX_LISTED).map(quoted).join(", ")}${known.length > MAX_LISTED ? ", …" : ""}.`;
+}

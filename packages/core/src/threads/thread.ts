@@ -1,0 +1,119 @@
+import { Worker } from "node:worker_threads";
+import { Wakeup } from "../support/async.js";
+import { errorFromData } from "../support/error-data.js";
+import { HeadraceError, messageOf } from "../support/errors.js";
+import type { Request, Response } from "./protocol.js";
+
+/** How long a cancelled job has to stop by itself before its thread is ended. */
+const GRACE_MILLIS = 1000;
+
+/** A job under way, whose items wait here until they are asked for. */
+export interface RunningJob<Item> extends AsyncIterable<Item> {
+  /** Settles when the thread has finished the job, well or badly. Items may still be waiting. */
+  readonly finished: Promise<void>;
+  /** Resolves once the job has stopped and closed its files. */
+  cancel(): Promise<void>;
+}
+
+interface JobState {
+  readonly queue: Extract<Response, { type: "item" }>[];
+  readonly wakeup: Wakeup;
+  readonly finish: () => void;
+  error?: Error;
+  cancelled: boolean;
+}
+
+/** One worker thread. It keeps the process alive only while somebody waits for it. */
+export class Thread {
+  readonly #worker = new Worker(new URL("worker.js", import.meta.url), { execArgv: [] });
+  readonly #jobs = new Map<number, JobState>();
+  #nextId = 0;
+  #waiters = 0;
+  alive = true;
+
+  constructor() {
+    this.#worker.on("message", (response: Response) => this.#receive(response));
+    this.#worker.on("error", (cause) => this.#die(`A worker thread crashed: ${messageOf(cause)}`, cause));
+    this.#worker.on("exit", (code) => this.#die(`A worker thread exited with code ${code} before its task was done.`));
+    this.#worker.unref();
+  }
+
+  get load(): number {
+    return this.#jobs.size;
+  }
+
+  start<Item>(module: URL, input: unknown): RunningJob<Item> {
+    const id = this.#nextId++;
+    this.#send({ type: "start", id, module: module.href, input });
+    const finished = new Promise<void>((finish) =>
+      this.#jobs.set(id, { queue: [], wakeup: new Wakeup(), finish, cancelled: false }),
+    );
+    const job = this.#jobs.get(id)!;
+    return {
+      finished,
+      cancel: () => this.#cancel(id, finished),
+      [Symbol.asyncIterator]: () => this.#items<Item>(id, job),
+    };
+  }
+
+  async terminate(): Promise<void> {
+    this.#die("The context was closed while an action was running.");
+    await this.#waitFor(this.#worker.terminate());
+  }
+
+  async *#items<Item>(id: number, job: JobState): AsyncGenerator<Item> {
+    for (;;) {
+      const next = job.queue.shift();
+      if (next) {
+        if (this.#jobs.has(id)) this.#send({ type: "consumed", id, bytes: next.bytes });
+        yield next.item as Item;
+      } else if (this.#jobs.has(id)) await this.#waitFor(job.wakeup.wait());
+      else if (job.error) throw job.error;
+      else return;
+    }
+  }
+
+  async #cancel(id: number, finished: Promise<void>): Promise<void> {
+    const job = this.#jobs.get(id);
+    if (!job) return;
+    job.cancelled = true;
+    this.#send({ type: "cancel", id });
+    // A decoder in an endless loop hears nothing. Its thread goes once no other action depends on it.
+    const timer = setInterval(() => {
+      if ([...this.#jobs.values()].every(({ cancelled }) => cancelled)) void this.terminate();
+    }, GRACE_MILLIS);
+    await this.#waitFor(finished);
+    clearInterval(timer);
+  }
+
+  async #waitFor(event: Promise<unknown>): Promise<void> {
+    if (this.#waiters++ === 0) this.#worker.ref();
+    await event;
+    if (--this.#waiters === 0) this.#worker.unref();
+  }
+
+  #send(request: Request): void {
+    this.#worker.postMessage(request);
+  }
+
+  #receive(response: Response): void {
+    if (response.type === "end") return this.#end(response.id, response.error && errorFromData(response.error));
+    const job = this.#jobs.get(response.id);
+    job?.queue.push(response);
+    job?.wakeup.notify();
+  }
+
+  #end(id: number, error: Error | undefined): void {
+    const job = this.#jobs.get(id);
+    if (!job) return;
+    this.#jobs.delete(id);
+    job.error = error;
+    job.finish();
+    job.wakeup.notify();
+  }
+
+  #die(message: string, cause?: unknown): void {
+    this.alive = false;
+    for (const id of this.#jobs.keys()) this.#end(id, new HeadraceError("WORKER_FAILED", message, { cause }));
+  }
+}

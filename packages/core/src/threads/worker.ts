@@ -1,0 +1,60 @@
+// The entry point of every pool thread: runs jobs side by side, and holds each back while its consumer lags.
+import { parentPort } from "node:worker_threads";
+import { Wakeup } from "../support/async.js";
+import { KIB, MIB } from "../support/bytes.js";
+import { errorToData, type ErrorData } from "../support/error-data.js";
+import type { Request, Response, ThreadJob } from "./protocol.js";
+
+/** How far a job may run ahead of its consumer. The output of a whole split usually fits. */
+const WINDOW_BYTES = 24 * MIB;
+const MESSAGE_BYTES = 4 * KIB;
+
+interface Running {
+  readonly controller: AbortController;
+  readonly wakeup: Wakeup;
+  unconsumed: number;
+}
+
+const port = parentPort!;
+const running = new Map<number, Running>();
+
+port.on("message", (request: Request) => {
+  if (request.type === "start") return void run(request.id, request.module, request.input);
+  const job = running.get(request.id);
+  if (!job) return;
+  if (request.type === "cancel") job.controller.abort();
+  else job.unconsumed -= request.bytes;
+  job.wakeup.notify();
+});
+
+async function run(id: number, module: string, input: unknown): Promise<void> {
+  const job = { controller: new AbortController(), wakeup: new Wakeup(), unconsumed: 0 };
+  const { signal } = job.controller;
+  let error: ErrorData | undefined;
+  running.set(id, job);
+  try {
+    const work: ThreadJob<unknown, unknown> = (await import(module)).default;
+    for await (const item of work(input, signal)) {
+      const buffers = [...buffersIn(item, new Set())];
+      const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, MESSAGE_BYTES);
+      port.postMessage({ type: "item", id, item, bytes } satisfies Response, buffers);
+      job.unconsumed += bytes;
+      while (job.unconsumed > WINDOW_BYTES && !signal.aborted) await job.wakeup.wait();
+      if (signal.aborted) break;
+    }
+  } catch (thrown) {
+    error = errorToData(thrown);
+  }
+  running.delete(id);
+  port.postMessage({ type: "end", id, error } satisfies Response);
+}
+
+/** The buffers worth moving. Small ones are copied: Node lends them from a pool, and others may be in use. */
+function buffersIn(value: unknown, found: Set<ArrayBuffer>): Set<ArrayBuffer> {
+  if (ArrayBuffer.isView(value)) {
+    if (value.buffer instanceof ArrayBuffer && value.buffer.byteLength > Buffer.poolSize) found.add(value.buffer);
+  } else if (typeof value === "object" && value !== null) {
+    for (const key in value) buffersIn((value as Record<string, unknown>)[key], found);
+  }
+  return found;
+}
