@@ -1,0 +1,24 @@
+import { createContext } from "@headrace/core";
+import { file, reading } from "../../../test/support.js";
+
+export const ANCHORMEN = "nl.anchormen.spark.cef.CefSource";
+export const HEADER = "CEF:0|Acme|Gate|2.4|17|Sample|4|";
+
+const plugins = [
+  {
+    kind: "provider",
+    names: ["cef", "com.bp.sds.cef", ANCHORMEN],
+    module: import.meta.resolve("@headrace/source-cef"),
+  },
+];
+
+export const read = reading((options) => createContext({ plugins, ...options }), "cef");
+
+/** Reads lines that have the usual header and these extensions, and leaves the header out of the rows. */
+export function readPairs(extensions, options, settings) {
+  const path = file(extensions.map((pairs) => HEADER + pairs).join("\n"));
+  return read(path, options, {
+    then: (df) => df.drop(df.schema.fields.slice(0, settings?.schema ? 0 : 7).map(({ name }) => name)),
+    ...settings,
+  });
+}
