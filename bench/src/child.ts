@@ -1,0 +1,21 @@
+// Runs one measurement, and prints it as JSON.
+import { median, type Measurement, type Outcome, type Work } from "./measure.js";
+
+const { work, runs }: { work: Work; runs: number } = JSON.parse(process.argv[2]);
+const [module, name, ...args] = work;
+const run: (...args: unknown[]) => Promise<Outcome> = (await import(`./work/${module}.js`))[name];
+
+let outcome = runs > 1 ? await run(...args) : {};
+const times: number[] = [];
+while (times.length < runs) {
+  const start = performance.now();
+  outcome = await run(...args);
+  times.push((performance.now() - start) / 1000);
+}
+console.log(
+  JSON.stringify({
+    seconds: median(times),
+    peakMB: (process.resourceUsage().maxRSS * 1024) / 1e6,
+    outcome,
+  } satisfies Measurement),
+);

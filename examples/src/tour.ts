@@ -1,0 +1,11 @@
+// What `npm start` runs: a few reads of the files in examples/data.
+import { join } from "node:path";
+import { col, read } from "headrace";
+
+const data = join(import.meta.dirname, "../data");
+
+console.log("CEF logs from three vendors, with typed columns:\n");
+const events = await read.format("cef").option("pivotFields", true).load(join(data, "firewall.cef"));
+await events.select("rt", "DeviceVendor", "Name", "src", "dpt", "Rule").show();
+
+console.log("\nConnections to port 22:", await events.filter(col("dpt").eq(22)).count());

@@ -1,0 +1,50 @@
+import { InvalidArgumentError, type Command } from "commander";
+
+export interface ContextFlags {
+  readonly workers?: number;
+  readonly plugin?: readonly string[];
+}
+
+export interface InputFlags extends ContextFlags {
+  readonly format?: string;
+  readonly option?: Readonly<Record<string, string>>;
+  readonly schema?: string;
+  readonly select?: string;
+  readonly limit?: number;
+}
+
+export function contextFlags(command: Command): Command {
+  return command
+    .option("--workers <n>", "the number of worker threads; 0 is none (default: one a core)", wholeNumber)
+    .option("--plugin <module>", "register a plugin; may be repeated", (module: string, earlier: string[] = []) => [
+      ...earlier,
+      module,
+    ]);
+}
+
+export function inputFlags(command: Command): Command {
+  return contextFlags(
+    command
+      .argument("<path...>", "files, directories or globs; - is standard input")
+      .option("-f, --format <name>", "the format (default: guessed from the first file)")
+      .option("-o, --option <key=value>", "an option of the format; may be repeated", keyValue)
+      .option("--schema <ddl>", 'columns in place of inference, as in "src string, dpt int"'),
+  );
+}
+
+export function rowFlags(command: Command): Command {
+  return command
+    .option("--select <columns>", "only these columns, with commas between")
+    .option("-n, --limit <rows>", "at most this many rows", wholeNumber);
+}
+
+export function wholeNumber(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number.");
+}
+
+/** A key with no value is `true`. */
+export function keyValue(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const [, key, value = "true"] = /^([^=]*)(?:=(.*))?$/s.exec(text)!;
+  return { ...earlier, [key]: value };
+}

@@ -1,0 +1,62 @@
+import { createReadStream, createWriteStream, rmSync, statSync } from "node:fs";
+import { mkdtemp } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { HeadraceError, type DataFrame } from "@headrace/core";
+import type { InputFlags } from "./flags.js";
+import { withSession, type Session, type SessionOptions } from "./session.js";
+
+/** Runs a command on the DataFrame that its paths and flags describe. */
+export function withInput<T>(
+  paths: readonly string[],
+  flags: InputFlags,
+  run: (df: DataFrame, session: Session) => Promise<T>,
+  options?: SessionOptions,
+): Promise<T> {
+  return withSession(
+    flags,
+    async (session) => {
+      const { context, signal } = session;
+      const files: string[] = [];
+      for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
+      let reader = context.read.options(flags.option ?? {});
+      if (flags.format !== undefined) reader = reader.format(flags.format);
+      if (flags.schema !== undefined) reader = reader.schema(flags.schema);
+      let df = await reader.load(files);
+      if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
+      return run(flags.limit === undefined ? df : df.limit(flags.limit), session);
+    },
+    options,
+  );
+}
+
+function isStream(path: string): boolean {
+  try {
+    return path === "-" || path === "/dev/stdin" || statSync(path).isFIFO();
+  } catch {
+    return false;
+  }
+}
+
+/** A source is read twice, for its schema and for its rows, so a stream goes to a private file until the exit. */
+async function spool(path: string, signal: AbortSignal): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "headrace-"));
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  const file = join(folder, "stdin");
+  try {
+    await pipeline(
+      path === "-" || path === "/dev/stdin" ? process.stdin : createReadStream(path),
+      createWriteStream(file),
+      { signal },
+    );
+  } catch (cause) {
+    if (signal.aborted) throw new HeadraceError("CANCELLED", "Interrupted.", { cause });
+    throw new HeadraceError(
+      "IO_FAILED",
+      `Cannot keep the input in ${folder}: ${(cause as Error).message}. Set TMPDIR to a larger disk.`,
+      { cause },
+    );
+  }
+  return file;
+}

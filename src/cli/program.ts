@@ -1,0 +1,66 @@
+import { readFileSync } from "node:fs";
+import { jsonText, schemaToDDL } from "@headrace/core";
+import { Command, Option } from "commander";
+import { contextFlags, inputFlags, rowFlags, wholeNumber, type InputFlags } from "./flags.js";
+import { printFormats } from "./formats.js";
+import { withInput } from "./input.js";
+import { writeOut } from "./output.js";
+import { withSession } from "./session.js";
+
+export function createProgram(): Command {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const program = new Command("headrace")
+    .description("Reads awkward data as typed tables.")
+    .version(version)
+    .exitOverride();
+
+  inputFlags(program.command("schema").description("print the columns and their types"))
+    .addOption(new Option("--to <form>", "how to print them").choices(["tree", "ddl", "json"]).default("tree"))
+    .action((paths: string[], flags: InputFlags & { to: string }) =>
+      withInput(paths, flags, async (df) => {
+        if (flags.to === "tree") df.printSchema();
+        else console.log(flags.to === "ddl" ? schemaToDDL(df.schema) : JSON.stringify(df.schema));
+      }),
+    );
+
+  rowFlags(inputFlags(program.command("show").description("print the first rows as a table")))
+    .option("--vertical", "print each row as a list of its values")
+    .option("--truncate <width>", "the most that a cell shows; 0 is all", wholeNumber, 60)
+    .action((paths: string[], { limit, ...flags }: InputFlags & { vertical?: boolean; truncate: number }) =>
+      withInput(
+        paths,
+        flags,
+        (df, { signal }) => df.show({ rows: limit, vertical: flags.vertical, truncate: flags.truncate, signal }),
+        { progress: false },
+      ),
+    );
+
+  inputFlags(program.command("count").description("print the number of rows")).action(
+    async (paths: string[], flags: InputFlags) =>
+      console.log(String(await withInput(paths, flags, (df, { signal }) => df.count({ signal })))),
+  );
+
+  rowFlags(inputFlags(program.command("cat").description("write all rows to standard output")))
+    .addOption(new Option("--to <format>", "the format to write").choices(["jsonl"]).default("jsonl"))
+    .action((paths: string[], flags: InputFlags) =>
+      withInput(
+        paths,
+        flags,
+        async (df, { signal }) => {
+          for await (const row of df.rows({ signal })) await writeOut(`${jsonText(row)}\n`);
+        },
+        { progress: !process.stdout.isTTY },
+      ),
+    );
+
+  contextFlags(
+    program
+      .command("formats")
+      .description("list the formats and their options")
+      .argument("[format]", "show only this one"),
+  ).action((format: string | undefined, flags: InputFlags) =>
+    withSession(flags, ({ context }) => printFormats(context, format)),
+  );
+
+  return program;
+}

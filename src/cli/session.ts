@@ -1,0 +1,42 @@
+import { describeReport, type Context } from "@headrace/core";
+import { createContext } from "../context.js";
+import type { ContextFlags } from "./flags.js";
+import { ProgressBar } from "./progress.js";
+
+export interface Session {
+  readonly context: Context;
+  /** Aborts on Ctrl-C, so that a command can clean up. A second Ctrl-C ends it at once. */
+  readonly signal: AbortSignal;
+}
+
+export interface SessionOptions {
+  /** Whether a progress bar may be drawn, if standard error is a terminal. */
+  readonly progress?: boolean;
+}
+
+/** Runs a command with a context made from the flags. Problems and progress go to standard error. */
+export async function withSession<T>(
+  flags: ContextFlags,
+  run: (session: Session) => Promise<T>,
+  { progress = true }: SessionOptions = {},
+): Promise<T> {
+  const bar = progress && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
+  const warnings: string[] = [];
+  const context = createContext({
+    workers: flags.workers,
+    onProgress: (state) => bar?.update(state),
+    onReport: (report) => warnings.push(...describeReport(report)),
+  });
+  const interrupt = new AbortController();
+  const abort = (): void => interrupt.abort();
+  process.once("SIGINT", abort).once("SIGTERM", abort);
+  try {
+    for (const module of flags.plugin ?? []) await context.register(module);
+    return await run({ context, signal: interrupt.signal });
+  } finally {
+    process.off("SIGINT", abort).off("SIGTERM", abort);
+    bar?.clear();
+    for (const warning of warnings) console.error(`headrace: warning: ${warning}`);
+    await context.close();
+  }
+}

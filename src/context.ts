@@ -1,0 +1,7 @@
+import { createContext as createBareContext, type Context, type ContextOptions } from "@headrace/core";
+import { BUNDLED_PLUGINS } from "./plugins.js";
+
+/** A context with the bundled formats, and its own plugins and threads. */
+export function createContext(options: ContextOptions = {}): Context {
+  return createBareContext({ ...options, plugins: [...BUNDLED_PLUGINS, ...(options.plugins ?? [])] });
+}

@@ -1,0 +1,11 @@
+import type { DataFrameReader } from "@headrace/core";
+import { createContext } from "./context.js";
+
+export * from "@headrace/core";
+export type { CefOptions } from "@headrace/source-cef";
+export { createContext };
+
+const defaultContext = createContext();
+
+/** The reader of the default context. */
+export const read: DataFrameReader = defaultContext.read;

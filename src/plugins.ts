@@ -1,0 +1,12 @@
+import type { PluginReference } from "@headrace/core";
+
+const provider = (module: string, ...names: string[]): PluginReference => ({
+  kind: "provider",
+  names,
+  module: import.meta.resolve(module),
+});
+
+/** The plugins that come with the package. Each is imported when it is first used. */
+export const BUNDLED_PLUGINS: readonly PluginReference[] = [
+  provider("@headrace/source-cef", "cef", "com.bp.sds.cef", "nl.anchormen.spark.cef.CefSource"),
+];
