@@ -2,6 +2,8 @@ import type { DataFrameReader } from "@headrace/core";
 import { createContext } from "./context.js";
 
 export * from "@headrace/core";
+export type { Asn1Options, FieldDecoder, FieldDecoders } from "@headrace/source-asn1";
+export { asn1Tree } from "@headrace/source-asn1/tree";
 export type { CefOptions } from "@headrace/source-cef";
 export { createContext };
 

@@ -25,6 +25,11 @@ export function measure(work: Work, runs = 5): Measurement {
   return JSON.parse(output.toString());
 }
 
+/** Times a program that prints its outcome as JSON. Its memory is not measured. */
+export function measureCommand(command: readonly string[], runs = 1): Measurement {
+  return { ...measure(["command", "outcomeOf", ...command], runs), peakMB: 0 };
+}
+
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }

@@ -9,3 +9,7 @@ const events = await read.format("cef").option("pivotFields", true).load(join(da
 await events.select("rt", "DeviceVendor", "Name", "src", "dpt", "Rule").show();
 
 console.log("\nConnections to port 22:", await events.filter(col("dpt").eq(22)).count());
+
+console.log("\nASN.1 call records, with their schema parsed at run time:\n");
+const calls = await read.format("asn1").option("schemaFilePath", join(data, "calls.asn")).load(join(data, "calls.ber"));
+await calls.filter(col("call").isNotNull()).select("call.imsi", "call.called", "call.answered", "call.seconds").show();

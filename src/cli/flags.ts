@@ -22,14 +22,16 @@ export function contextFlags(command: Command): Command {
     ]);
 }
 
+export function optionFlag(command: Command): Command {
+  return command.option("-o, --option <key=value>", "an option of the format; may be repeated", keyValue);
+}
+
 export function inputFlags(command: Command): Command {
-  return contextFlags(
-    command
-      .argument("<path...>", "files, directories or globs; - is standard input")
-      .option("-f, --format <name>", "the format (default: guessed from the first file)")
-      .option("-o, --option <key=value>", "an option of the format; may be repeated", keyValue)
-      .option("--schema <ddl>", 'columns in place of inference, as in "src string, dpt int"'),
-  );
+  command
+    .argument("<path...>", "files, directories or globs; - is standard input")
+    .option("-f, --format <name>", "the format (default: guessed from the first file)")
+    .option("--schema <ddl>", 'columns in place of inference, as in "src string, dpt int"');
+  return contextFlags(optionFlag(command));
 }
 
 export function rowFlags(command: Command): Command {

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { jsonText, schemaToDDL } from "@headrace/core";
 import { Command, Option } from "commander";
-import { contextFlags, inputFlags, rowFlags, wholeNumber, type InputFlags } from "./flags.js";
+import { printDump } from "./asn1-dump.js";
+import { contextFlags, inputFlags, optionFlag, rowFlags, wholeNumber, type InputFlags } from "./flags.js";
 import { printFormats } from "./formats.js";
 import { withInput } from "./input.js";
 import { writeOut } from "./output.js";
@@ -61,6 +62,26 @@ export function createProgram(): Command {
   ).action((format: string | undefined, flags: InputFlags) =>
     withSession(flags, ({ context }) => printFormats(context, format)),
   );
+
+  optionFlag(
+    program
+      .command("asn1")
+      .description("look into ASN.1 files")
+      .command("dump")
+      .description("print the tag tree, with offsets"),
+  )
+    .argument("<file>", "a BER, DER or PEM file; - is standard input")
+    .option("--schema <path>", "ASN.1 modules, for the names of fields")
+    .option("-n, --limit <values>", "at most this many values", wholeNumber)
+    .action((path: string, { schema, option, limit }: InputFlags) => {
+      const flags = {
+        format: "asn1-dump",
+        limit,
+        workers: 0,
+        option: { ...option, ...(schema !== undefined && { schemaFilePath: schema }) },
+      };
+      return withInput([path], flags, (df, { signal }) => printDump(df, signal), { progress: false });
+    });
 
   return program;
 }

@@ -25,6 +25,7 @@ export interface Batch {
 
 export interface ValuesConstructor {
   new (length: number): Values;
+  new (buffer: ArrayBuffer, offset: number, length: number): Values;
   readonly BYTES_PER_ELEMENT: number;
 }
 

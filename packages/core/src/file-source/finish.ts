@@ -1,11 +1,12 @@
 import type { Batch, Column } from "../columns/batch.js";
-import { columnFromValues } from "../columns/build.js";
+import { batchFromRows, columnFromValues } from "../columns/build.js";
 import { filterRows, take } from "../columns/take.js";
 import { recordBytes, recordPlace, type RecordBlock } from "../files/blocks.js";
 import type { Host } from "../plugin/contracts.js";
-import { fieldNames, type Field } from "../schema/types.js";
+import { fieldNames, type Field, type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
+import type { BlockDecoder } from "./format.js";
 import type { BlockNotes } from "./notes.js";
 import type { FileScan } from "./state.js";
 
@@ -98,4 +99,26 @@ export function* applyMode(
       remedy,
     }));
   yield filterRows(batch, (row) => !skipped.has(first + row) && !(dropping && causes.has(first + row)));
+}
+
+/** Stands in for a format's decoder on a damaged range. That becomes a row only where a column can keep its bytes. */
+export function damageDecoder(file: string, { state }: FileScan, columns: Schema, host: Host): BlockDecoder {
+  const { mode = "permissive" } = state.options;
+  return {
+    *decode(block, notes) {
+      const { length } = recordBytes(block, 0);
+      if (mode === "failfast" || (mode === "permissive" && state.layout.corrupt && length > 0)) {
+        notes.malformed(0, block.damage!);
+        return yield batchFromRows(columns, [null]);
+      }
+      host.report("skipped-bytes", () => ({
+        ...recordPlace(file, block, 0),
+        message: length > 0 ? `${block.damage}; ${length} bytes were skipped` : block.damage!,
+        remedy:
+          length > 0
+            ? "Set corruptRecordColumnName to keep them, or mode=failfast to refuse such files."
+            : "Fetch the file again.",
+      }));
+    },
+  };
 }

@@ -44,6 +44,8 @@ export interface InferRequest<O> extends LoadRequest<O> {
 
 export interface Inferred<State> {
   readonly schema: Schema;
+  /** Set when `schema` was made from the user's, and should stand in its place. */
+  readonly replacesSchema?: boolean;
   /** JSON, for every task. */
   readonly state?: State;
   /** Kinds of problem that the user asked not to be warned of. */

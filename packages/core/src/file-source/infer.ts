@@ -8,7 +8,7 @@ import { toSchema } from "../schema/ddl.js";
 import { HeadraceError } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
 import { loadDecoder, resolveDecoder } from "./custom-decoder.js";
-import type { FileFormat } from "./format.js";
+import type { FileFormat, Inferred } from "./format.js";
 import { createLayout, extraColumns, layoutSchema, recordColumns } from "./layout.js";
 import type { FileOptions } from "./options.js";
 import type { FileInventory, FileState } from "./state.js";
@@ -38,11 +38,11 @@ export async function inferFiles(
   }
   const extras = extraColumns(options, format.binary ?? false, userSchema);
   const schema = userSchema && recordColumns(userSchema, extras, hive);
-  const inferred =
+  const inferred: Inferred<unknown> =
     typeof format.schema === "function"
       ? await format.schema({ ...given, options, schema, inputs }, host)
       : { schema: toSchema(format.schema) };
-  const layout = createLayout(schema ?? inferred.schema, extras, hive, userSchema);
+  const layout = createLayout(schema && !inferred.replacesSchema ? schema : inferred.schema, extras, hive, userSchema);
   batchFromRows({ fields: layout.directories }, hive.values, {
     zone,
     onMisfit(misfit) {
@@ -55,7 +55,7 @@ export async function inferFiles(
     },
   });
   return {
-    schema: layoutSchema(layout, userSchema),
+    schema: layoutSchema(layout, inferred.replacesSchema ? undefined : userSchema),
     state: { options, layout, format: inferred.state, decoder },
     inventory: {
       files: listing.files.map(({ path, size }, index) => ({

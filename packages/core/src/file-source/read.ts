@@ -5,7 +5,7 @@ import { lineBlocks } from "../files/lines.js";
 import type { Host } from "../plugin/contracts.js";
 import { explained, HeadraceError, messageOf } from "../support/errors.js";
 import { customBlockDecoder, DecoderFailure, loadDecoder } from "./custom-decoder.js";
-import { addColumns, applyMode } from "./finish.js";
+import { addColumns, applyMode, damageDecoder } from "./finish.js";
 import type { BlockDecoder, FileFormat } from "./format.js";
 import { BlockNotes } from "./notes.js";
 import { formatScan, type FilePartition, type FileScan, type Piece } from "./state.js";
@@ -54,7 +54,12 @@ export async function* readFiles(
     for (const { file, split, threads } of partition) {
       for await (const input of openInputs(file, split, host, { compression: options.compression, threads })) {
         for await (const block of format.frame?.(input, ofFormat, host) ?? lineBlocks(input, options, host)) {
-          yield* decodeBlock(block, input.file, file, decoder);
+          yield* decodeBlock(
+            block,
+            input.file,
+            file,
+            block.damage === undefined ? decoder : damageDecoder(input.file, scan, ofFormat.columns, host),
+          );
         }
       }
     }

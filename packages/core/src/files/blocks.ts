@@ -13,6 +13,8 @@ export interface RecordBlock {
   offsetOf(record: number): number;
   /** A record's line number, where that is known. */
   lineOf?(record: number): number | undefined;
+  /** If set, the block is one range of bytes in which no record could be found, and this is why. */
+  readonly damage?: string;
 }
 
 /** A block whose bytes stand at `offset` in their file. */

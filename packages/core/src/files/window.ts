@@ -58,6 +58,8 @@ export class ByteWindow {
   async close(): Promise<void> {
     recycleChunk(this.#unread);
     recycleChunk(this.#buffer);
+    this.#unread = this.#buffer = Buffer.alloc(0);
+    this.#start = this.#end = 0;
     await this.#chunks.return?.();
   }
 

@@ -41,7 +41,9 @@ export class Engine {
   constructor(options: ContextOptions) {
     this.options = options;
     this.workers = wholeNumber("workers", options.workers ?? Math.min(8, availableParallelism()), 0);
-    this.splitSize = wholeNumber("splitSize", options.splitSize ?? 8 * MIB, 1);
+    // With one thread, splitting would be all cost: some formats read a whole file to find where it can be cut.
+    const parallel = this.workers > 1 || options.runner;
+    this.splitSize = wholeNumber("splitSize", options.splitSize ?? (parallel ? 8 * MIB : Number.MAX_SAFE_INTEGER), 1);
     this.registry = new Registry([...BUILTINS, ...(options.plugins ?? [])]);
     this.runner = options.runner ?? (this.workers > 0 ? threadRunner(this.workers) : undefined);
   }

@@ -24,6 +24,7 @@ export interface Place {
   readonly offset?: number;
   /** From 1. Known only near the start of a file, since splits are read apart. */
   readonly line?: number;
+  readonly column?: number;
 }
 
 /** The one error class. Its message gives the place, what was found and what to do. */
@@ -44,10 +45,10 @@ export class HeadraceError extends Error {
   }
 }
 
-export function atPlace({ file, line, offset }: Place, message: string): string {
+export function atPlace({ file, line, column, offset }: Place, message: string): string {
   if (file === undefined) return message;
   const position = line !== undefined ? `, line ${line}` : offset !== undefined ? `, byte ${offset}` : "";
-  return `${printable(file)}${position}: ${message}`;
+  return `${printable(file)}${position}${column === undefined ? "" : `, column ${column}`}: ${message}`;
 }
 
 export function messageOf(error: unknown): string {

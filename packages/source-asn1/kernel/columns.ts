@@ -1,0 +1,141 @@
+// Each fill makes a column of `rows` from a node's cells, and describes it in `column`. One that returns false met a
+// value that it does not handle. TypeScript then takes the column's bytes instead, and decides what is wrong with it.
+import { Cell, CELL_BYTES } from "./cells";
+import { Node, reserve } from "./nodes";
+
+/** The buffers lie side by side, each aligned to eight bytes, from `validity` to `end`. */
+@unmanaged
+export class Column {
+  validity: usize;
+  /** Numbers, bits or offsets. */
+  values: usize;
+  data: usize;
+  end: usize;
+}
+
+export const column = changetype<Column>(memory.data(16));
+
+let output: usize = 0;
+let outputCapacity: usize = 0;
+
+/** Starts a column of nulls, with `valueBytes` of zeros and room for `dataBytes`. */
+export function startColumn(rows: u32, valueBytes: usize, dataBytes: usize): void {
+  const bitmapBytes = (<usize>((rows + 63) >> 6)) << 3;
+  const fixed = bitmapBytes + ((valueBytes + 7) & ~7);
+  if (fixed + dataBytes >= outputCapacity)
+    output = (reserve((outputCapacity = 2 * (fixed + dataBytes) + 8) + 8) + 7) & ~7;
+  memory.fill(output, 0, fixed);
+  column.validity = output;
+  column.values = output + bitmapBytes;
+  column.end = column.data = output + fixed;
+}
+
+/** Starts a column of strings or lists. Lengths are stored one place on, where `finishOffsets` adds them up. */
+export function startOffsets(rows: u32, dataBytes: usize): void {
+  startColumn(rows, (rows + 4) * 4, dataBytes);
+}
+
+export function setLength(row: u32, length: usize): void {
+  store<u32>(column.values + row * 4, <u32>length, 4);
+  setBit(column.validity, row);
+}
+
+export function finishOffsets(dataEnd: usize): bool {
+  const zero = i32x4.splat(0);
+  for (let at = column.values, total = zero; at + 16 <= column.data; at += 16) {
+    let sums = v128.load(at);
+    sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 3, 4, 5, 6));
+    sums = i32x4.add(i32x4.add(sums, i32x4.shuffle(zero, sums, 2, 3, 4, 5)), total);
+    v128.store(at, sums);
+    total = i32x4.shuffle(sums, sums, 3, 3, 3, 3);
+  }
+  column.end = dataEnd;
+  return true;
+}
+
+export function setBit(bitmap: usize, index: u32): void {
+  const word = bitmap + ((index >> 5) << 2);
+  store<u32>(word, load<u32>(word) | (1 << index));
+}
+
+export function cellAt(at: usize): Cell {
+  return changetype<Cell>(at);
+}
+
+export function fillValidity(node: Node, rows: u32): bool {
+  startColumn(rows, 0, 0);
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) setBit(column.validity, cellAt(at).row);
+  return true;
+}
+
+export function fillLists(node: Node, rows: u32): bool {
+  startOffsets(rows, 0);
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES)
+    setLength(cellAt(at).row, cellAt(at).end - cellAt(at).start);
+  return finishOffsets(column.data);
+}
+
+export function fillBytes(node: Node, rows: u32): bool {
+  let size: usize = 0;
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) size += cellAt(at).end - cellAt(at).start;
+  startOffsets(rows, size);
+  let to = column.data;
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES)
+    to = append(cellAt(at).row, cellAt(at).start, cellAt(at).end, to);
+  return finishOffsets(to);
+}
+
+/** `names` has a start and an end for each number from 0 to 127, both zero where it has no name. */
+export function fillNames(node: Node, rows: u32, names: usize, longest: usize): bool {
+  startOffsets(rows, ((node.cellsNext - node.cells) / CELL_BYTES) * longest);
+  let to = column.data;
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) {
+    const cell = cellAt(at);
+    const number = <usize>load<u8>(cell.start);
+    if (cell.end - cell.start != 1 || number > 127 || !load<usize>(names + number * 8)) return false;
+    to = append(cell.row, load<usize>(names + number * 8), load<usize>(names + number * 8, 4), to);
+  }
+  return finishOffsets(to);
+}
+
+export function fillInts(node: Node, rows: u32): bool {
+  return fillIntegers<i32>(node, rows);
+}
+
+export function fillLongs(node: Node, rows: u32): bool {
+  return fillIntegers<i64>(node, rows);
+}
+
+/** A BOOLEAN has one byte. A NULL has none, and is true by being there. */
+export function fillBooleans(node: Node, rows: u32, length: usize): bool {
+  startColumn(rows, (rows + 7) >> 3, 0);
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) {
+    const cell = cellAt(at);
+    if (cell.end - cell.start != length) return false;
+    setBit(column.validity, cell.row);
+    if (length == 0 || load<u8>(cell.start)) setBit(column.values, cell.row);
+  }
+  return true;
+}
+
+function fillIntegers<T>(node: Node, rows: u32): bool {
+  startColumn(rows, rows * sizeof<T>(), 0);
+  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) {
+    const cell = cellAt(at);
+    const length = cell.end - cell.start;
+    const value = (<i64>bswap<u64>(load<u64>(cell.start))) >> (64 - 8 * <i64>length);
+    if (length - 1 >= 8 || <i64>(<T>value) != value) return false;
+    store<T>(column.values + cell.row * sizeof<T>(), <T>value);
+    setBit(column.validity, cell.row);
+  }
+  return true;
+}
+
+/** Copies 32 bytes whatever the length, which the padding allows. Returns the end of the copy. */
+function append(row: u32, start: usize, end: usize, to: usize): usize {
+  v128.store(to, v128.load(start));
+  v128.store(to, v128.load(start, 16), 16);
+  if (end - start > 32) memory.copy(to, start, end - start);
+  setLength(row, end - start);
+  return to + (end - start);
+}

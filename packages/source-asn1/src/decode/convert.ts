@@ -1,0 +1,55 @@
+// Gives meaning to the bytes that the kernel collected for a leaf, a whole column at a time.
+import { isAscii } from "node:buffer";
+import { columnFromValues, isValid, type Column, type DataType } from "@headrace/core";
+import type { Leaf } from "../mapping/leaves.js";
+
+import { readText } from "../values/standard.js";
+import { MAX_GROWTH, type TextWriter } from "../values/telecom.js";
+
+/** Hears of a row whose bytes are not a value of the leaf's type. Its cell is null. */
+export type OnInvalid = (row: number, bytes: Uint8Array) => void;
+
+export function convertLeaf(leaf: Exclude<Leaf, { by: "json" }>, raw: Column, onInvalid: OnInvalid): Column {
+  switch (leaf.by) {
+    case "text":
+      return isAscii(raw.values as Uint8Array) ? raw : readValues("string", readText, raw, onInvalid);
+    case "value":
+      return readValues(leaf.type, leaf.read, raw, onInvalid);
+    case "writer":
+      return writeTexts(leaf.write, raw, onInvalid);
+  }
+}
+
+export function cellBytes({ values, offsets }: Column, row: number): Buffer {
+  return Buffer.from(values!.buffer, values!.byteOffset + offsets![row], offsets![row + 1] - offsets![row]);
+}
+
+function readValues(type: DataType, read: (bytes: Buffer) => unknown, raw: Column, onInvalid: OnInvalid): Column {
+  const values = Array.from({ length: raw.length }, (_, row) => {
+    const value = isValid(raw, row) ? read(cellBytes(raw, row)) : null;
+    if (value === undefined) onInvalid(row, cellBytes(raw, row));
+    return value;
+  });
+  return columnFromValues("", type, values, { onMisfit: ({ row }) => onInvalid(row, cellBytes(raw, row)) });
+}
+
+let scratch = new Uint8Array(0);
+
+function writeTexts(write: TextWriter, raw: Column, onInvalid: OnInvalid): Column {
+  const { length, validity } = raw;
+  const from = raw.values as Uint8Array;
+  const starts = raw.offsets!;
+  const room = MAX_GROWTH * (from.length + length);
+  const to = scratch.length >= room ? scratch : (scratch = new Uint8Array(room));
+  const offsets = new Int32Array(length + 1);
+  for (let row = 0, at = 0; row < length; offsets[++row] = at) {
+    if (!(validity![row >> 3] & (1 << (row & 7)))) continue;
+    const end = write(from, starts[row], starts[row + 1], to, at);
+    if (end >= 0) at = end;
+    else {
+      validity![row >> 3] &= ~(1 << (row & 7));
+      onInvalid(row, cellBytes(raw, row));
+    }
+  }
+  return { length, validity, values: to.slice(0, offsets[length]), offsets };
+}

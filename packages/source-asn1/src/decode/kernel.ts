@@ -1,0 +1,228 @@
+// The kernel's interface. The constants and record layouts mirror those in ../../kernel.
+import { readFileSync } from "node:fs";
+import { HeadraceError, type Column } from "@headrace/core";
+import type { NamedNumbers } from "../model.js";
+
+export const Op = {
+  skip: 0,
+  primitive: 1,
+  contents: 2,
+  bits: 3,
+  encoding: 4,
+  choice: 5,
+  wrapper: 6,
+  list: 7,
+  sequence: 8,
+  set: 9,
+} as const;
+export const Flag = { mandatory: 1, wildcard: 2, positional: 4 } as const;
+export const PROBLEMS = ["unknown", "duplicate", "wrongType", "missing", "broken"] as const;
+
+const NAMED_NUMBERS = 128;
+const PROBLEM_WORDS = 5;
+const SLAB_BYTES = 256 << 10;
+
+interface KernelExports {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  readonly problems: { readonly value: number };
+  readonly problemCount: { readonly value: number };
+  reserve(size: number): number;
+  createNode(id: number, op: number, flags: number, childCount: number, tagCount: number): number;
+  setChild(parent: number, index: number, child: number): void;
+  addTag(parent: number, tag: number, child: number): void;
+  setDefault(parent: number, child: number, start: number, end: number): void;
+  decodeRecords(root: number, input: number, bounds: number, count: number): void;
+  readonly column: { readonly value: number };
+  cellCount(node: number): number;
+  clearCells(node: number): void;
+  fillValidity(node: number, rows: number): boolean;
+  fillLists(node: number, rows: number): boolean;
+  fillBytes(node: number, rows: number): boolean;
+  fillInts(node: number, rows: number): boolean;
+  fillLongs(node: number, rows: number): boolean;
+  fillBooleans(node: number, rows: number, length: number): boolean;
+  fillNames(node: number, rows: number, names: number, longest: number): boolean;
+  fillDigits(node: number, rows: number, skip: number, swapped: boolean): boolean;
+  fillIpv4(node: number, rows: number): boolean;
+  fillTimeStamps(node: number, rows: number): boolean;
+}
+
+/** Node has WebAssembly, but its typings come only with the DOM's. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { readonly exports: KernelExports };
+};
+
+export interface KernelProblem {
+  readonly kind: (typeof PROBLEMS)[number];
+  readonly nodeId: number;
+  readonly record: number;
+  /** Within the bytes that were decoded. */
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The kernel's ways to make a column. The items of an ENUMERATED stand for filling in their names. */
+export type Fill =
+  | "validity"
+  | "list"
+  | "bytes"
+  | "int"
+  | "long"
+  | "boolean"
+  | "null"
+  | "tbcd"
+  | "bcd"
+  | "address"
+  | "ipv4"
+  | "timeStamp"
+  | NamedNumbers;
+
+let module: object | undefined;
+
+/** One instance of the kernel. Several programs may live in it, and take turns. */
+export class Kernel {
+  readonly wasm = new WebAssembly.Instance(
+    (module ??= new WebAssembly.Module(readFileSync(new URL("../kernel.wasm", import.meta.url)))),
+  ).exports;
+  #words = new Int32Array(0);
+  readonly #names = new Map<NamedNumbers, readonly [number, number]>();
+  #input = 0;
+  #inputCapacity = 0;
+  #slab = new Uint8Array(0);
+  #slabUsed = 0;
+
+  /** Copies bytes into the kernel for good, and returns where they are. */
+  keep(bytes: Uint8Array): number {
+    const start = this.wasm.reserve(bytes.length);
+    new Uint8Array(this.wasm.memory.buffer).set(bytes, start);
+    return start;
+  }
+
+  /** Decodes records, whose `bounds` lie in order within `bytes`, into the buffers of a program's nodes. */
+  decode(root: number, bytes: Uint8Array, bounds: Int32Array): KernelProblem[] {
+    if (bounds.length === 0) return [];
+    const [first, last] = [bounds[0], bounds.at(-1)!];
+    const size = bounds.byteLength + last - first;
+    return this.#withinLimit(() => {
+      if (size > this.#inputCapacity) this.#input = this.wasm.reserve((this.#inputCapacity = size + (size >> 1)));
+      const input = this.#input + bounds.byteLength - first;
+      this.#view.set(bounds, this.#input >> 2);
+      new Uint8Array(this.wasm.memory.buffer).set(bytes.subarray(first, last), input + first);
+      this.wasm.decodeRecords(root, input, this.#input, bounds.length / 2);
+      const words = this.#view;
+      return Array.from({ length: this.wasm.problemCount.value }, (_, index) => {
+        const at = (this.wasm.problems.value >> 2) + index * PROBLEM_WORDS;
+        return {
+          kind: PROBLEMS[words[at]],
+          nodeId: words[at + 1],
+          record: words[at + 2],
+          start: words[at + 3] - input,
+          end: words[at + 4] - input,
+        };
+      });
+    });
+  }
+
+  /** Makes a column of a node's cells. Undefined if the fill met a value that it does not handle. */
+  fill(node: number, fill: Fill, length: number): Column | undefined {
+    if (!this.#withinLimit(() => this.#run(node, fill, length))) return undefined;
+    const at = this.wasm.column.value >> 2;
+    const [start, values, data, end] = this.#view.subarray(at, at + 4);
+    const base = this.#copyOut(start, end) - start;
+    const { buffer } = this.#slab;
+    const bits = (from: number): Uint8Array => new Uint8Array(buffer, base + from, (length + 7) >> 3);
+    const validity = bits(start);
+    if (fill === "validity") return { length, validity };
+    if (fill === "int") return { length, validity, values: new Int32Array(buffer, base + values, length) };
+    if (fill === "long" || fill === "timeStamp")
+      return { length, validity, values: new BigInt64Array(buffer, base + values, length) };
+    if (fill === "boolean" || fill === "null") return { length, validity, values: bits(values) };
+    return {
+      length,
+      validity,
+      offsets: new Int32Array(buffer, base + values, length + 1),
+      values: fill === "list" ? undefined : new Uint8Array(buffer, base + data, end - data),
+    };
+  }
+
+  /** Columns made after this share no memory with those before, which may have moved to another thread. */
+  startBatch(): void {
+    this.#slabUsed = this.#slab.length;
+  }
+
+  #run(node: number, fill: Fill, rows: number): boolean {
+    const { wasm } = this;
+    switch (fill) {
+      case "validity":
+        return wasm.fillValidity(node, rows);
+      case "list":
+        return wasm.fillLists(node, rows);
+      case "bytes":
+        return wasm.fillBytes(node, rows);
+      case "int":
+        return wasm.fillInts(node, rows);
+      case "long":
+        return wasm.fillLongs(node, rows);
+      case "boolean":
+      case "null":
+        return wasm.fillBooleans(node, rows, fill === "boolean" ? 1 : 0);
+      case "tbcd":
+      case "bcd":
+      case "address":
+        return wasm.fillDigits(node, rows, fill === "address" ? 1 : 0, fill !== "bcd");
+      case "ipv4":
+        return wasm.fillIpv4(node, rows);
+      case "timeStamp":
+        return wasm.fillTimeStamps(node, rows);
+      default:
+        return wasm.fillNames(node, rows, ...this.#namesOf(fill));
+    }
+  }
+
+  /** The address of an ENUMERATED's table of names, and the length of the longest. */
+  #namesOf(items: NamedNumbers): readonly [number, number] {
+    if (!this.#names.has(items)) {
+      const table = new Int32Array(2 * NAMED_NUMBERS);
+      for (const [name, value] of items.filter(([, number]) => number >= 0 && number < NAMED_NUMBERS)) {
+        const start = this.keep(Buffer.from(name));
+        table.set([start, start + name.length], 2 * value);
+      }
+      this.#names.set(items, [
+        this.keep(new Uint8Array(table.buffer)),
+        items.reduce((most, [name]) => Math.max(most, name.length), 0),
+      ]);
+    }
+    return this.#names.get(items)!;
+  }
+
+  /** Columns share slabs: each allocation, and each transfer to another thread, has a fixed cost. */
+  #copyOut(start: number, end: number): number {
+    if (this.#slabUsed + end - start >= this.#slab.length) {
+      const size = Math.max(end - start + 8, Math.min(SLAB_BYTES, this.#inputCapacity));
+      [this.#slab, this.#slabUsed] = [new Uint8Array(Buffer.allocUnsafeSlow(size).buffer as ArrayBuffer), 0];
+    }
+    const offset = this.#slabUsed;
+    this.#slab.set(new Uint8Array(this.#view.buffer, start, end - start), offset);
+    this.#slabUsed += (end - start + 7) & ~7;
+    return offset;
+  }
+
+  /** Growing the memory empties earlier views of it. */
+  get #view(): Int32Array {
+    return this.#words.length > 0 ? this.#words : (this.#words = new Int32Array(this.wasm.memory.buffer));
+  }
+
+  #withinLimit<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (cause) {
+      if (!/unreachable/.test(String(cause))) throw cause;
+      throw new HeadraceError(
+        "LIMIT_EXCEEDED",
+        "A batch of ASN.1 records needs more than 1 GiB as columns. Select fewer columns, or read a long list with recordPath.",
+        { cause },
+      );
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import {
+  take,
+  type Batch,
+  type BlockDecoder,
+  type Column,
+  type DataType,
+  type FormatScan,
+  type Host,
+  type RecordBlock,
+  type RecordNotes,
+  type StructType,
+} from "@headrace/core";
+import type { BerBlock } from "../framing/blocks.js";
+import { narrowType, rowColumns, type RowColumn } from "../mapping/columns.js";
+import { userLeaves } from "../mapping/field-decoders.js";
+import { Mapper } from "../mapping/shape.js";
+import type { Asn1Options } from "../options.js";
+import type { Asn1State } from "../state.js";
+import { Decoder } from "./decoder.js";
+import { noteFinding } from "./findings.js";
+import type { Program } from "./program.js";
+
+const MAX_ROWS = 8192;
+
+/** A program, and the columns that are picked from its output. */
+interface Part {
+  readonly program: Program;
+  readonly columns: readonly RowColumn[];
+}
+
+/** Laying out a large schema takes longer than reading a split, so a thread keeps its last decoder for the next task. */
+let idle: { readonly key: string; readonly decoder: RowDecoder } | undefined;
+
+export async function createMapper(
+  { model, mapping, fieldDecoders }: Pick<Asn1State, "model" | "mapping" | "fieldDecoders">,
+  host: Host,
+): Promise<Mapper> {
+  return new Mapper(
+    model,
+    mapping,
+    fieldDecoders === undefined ? undefined : userLeaves(await host.load(fieldDecoders)),
+  );
+}
+
+export async function createRowDecoder(scan: FormatScan<Asn1Options, Asn1State>, host: Host): Promise<BlockDecoder> {
+  const key = scan.state.id + JSON.stringify(scan.columns);
+  const kept = idle?.key === key ? idle.decoder : undefined;
+  idle = undefined;
+  const decoder = kept ?? new RowDecoder(await createMapper(scan.state, host), scan);
+  return {
+    decode: (block, notes) => decoder.decode(block, notes),
+    close() {
+      if (decoder.sound) idle = { key, decoder };
+    },
+  };
+}
+
+/** Turns blocks of records into batches of the wanted columns. */
+class RowDecoder {
+  /** False while the kernel's buffers may hold part of a batch. */
+  sound = true;
+  readonly #scan: FormatScan<Asn1Options, Asn1State>;
+  readonly #decoder: Decoder;
+  readonly #row: Part;
+  /** For each of `headerFields` that is wanted, with the index of the wrapper's member that holds it. */
+  readonly #headers: readonly (Part & { readonly capture: number })[];
+
+  constructor(mapper: Mapper, scan: FormatScan<Asn1Options, Asn1State>) {
+    const { state, options } = scan;
+    this.#scan = scan;
+    this.#decoder = new Decoder(mapper);
+    // When a member can cost its record, every member must be looked at, or a count would differ from the rows.
+    const thorough = options.strict || (options.mode ?? "permissive") !== "permissive";
+    const wanted = new Map((thorough ? scan.schema : scan.columns).fields.map(({ name, type }) => [name, type]));
+    const chosen = (columns: readonly RowColumn[]): RowColumn[] =>
+      columns.flatMap((column) => (wanted.has(column.name) ? { ...column, type: wanted.get(column.name)! } : []));
+
+    const shape = mapper.shape(state.row);
+    const columns = chosen(rowColumns(shape, options.flatten!));
+    this.#row = { columns, program: this.#decoder.compile(shape, narrowType(shape.type, columns), state.looseTags) };
+    this.#headers = state.headers.flatMap(({ capture, use, path, column }) => {
+      const header = mapper.shape(use, path);
+      return chosen([column]).map((found) => ({
+        capture,
+        columns: [found],
+        program: this.#decoder.compile(header, narrowType(header.type, [found])),
+      }));
+    });
+  }
+
+  *decode(block: RecordBlock, notes: RecordNotes): Generator<Batch> {
+    const all = Int32Array.from(block.bounds());
+    const fields = [this.#row, ...this.#headers].flatMap(({ columns }) =>
+      columns.map(({ name, type }) => ({ name, type, nullable: true })),
+    );
+    for (let first = 0; 2 * first < all.length; first += MAX_ROWS) {
+      const bounds = all.subarray(2 * first, 2 * (first + MAX_ROWS));
+      const numRows = bounds.length / 2;
+      const columns = this.#columns(this.#row, block.bytes, bounds, first, notes);
+      for (const header of this.#headers) {
+        const bytes = Buffer.from((block as BerBlock).captured[header.capture] ?? "", "hex");
+        const [column] = this.#columns(
+          header,
+          bytes,
+          bytes.length > 0 ? Int32Array.of(0, bytes.length) : new Int32Array(0),
+          first,
+          notes,
+        );
+        columns.push(take(header.columns[0].type, column, new Int32Array(numRows).fill(column.length - 1)));
+      }
+      yield { schema: { fields }, numRows, columns };
+    }
+  }
+
+  #columns(
+    { program, columns }: Part,
+    bytes: Uint8Array,
+    bounds: Int32Array,
+    first: number,
+    notes: RecordNotes,
+  ): Column[] {
+    const { state, options } = this.#scan;
+    this.sound = false;
+    const whole = this.#decoder.decode(program, bytes, bounds, {
+      found: (finding) => noteFinding(finding, first + finding.record, notes, state.model, options),
+    });
+    this.sound = true;
+    return columns.map(({ route }) => follow(program.output.type, whole, route));
+  }
+}
+
+/** The kernel leaves the members of an absent struct null, so a member can stand alone as it is. */
+function follow(type: DataType, column: Column, route: readonly string[]): Column {
+  for (const name of route) {
+    const { fields } = type as StructType;
+    const index = fields.findIndex((member) => member.name === name);
+    [type, column] = [fields[index].type, column.children![index]];
+  }
+  return column;
+}

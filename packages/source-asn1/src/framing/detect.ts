@@ -1,0 +1,91 @@
+import { HeadraceError } from "@headrace/core";
+import { checkValue, firstValue, hop, MORE } from "../ber.js";
+import { classOf, UNIVERSAL } from "../tags.js";
+import type { FramingOptions, Position } from "./plan.js";
+
+const MIN_FILE_HEADER = 50;
+const BER_ENCODING = 1;
+const UNKNOWN_LENGTH = 0xffffffff;
+const LEARNED_RECORDS = 200;
+
+export const isFiller = (byte: number): boolean => byte === 0 || byte === 0xff;
+
+export function isPem(head: Uint8Array): boolean {
+  const text = Buffer.from(head).toString(head[0] === 0xff && head[1] === 0xfe ? "utf16le" : "latin1");
+  const at = text.indexOf("-----BEGIN ");
+  // eslint-disable-next-line no-control-regex -- binary data has these, and a bundle's comments do not
+  return at >= 0 && !/[\0-\x08]/.test(text.slice(0, at));
+}
+
+/** The size of the TS 32.297 header before a record. Release code 7 adds a byte. */
+export function cdrHeaderBytes(bytes: Uint8Array, at: number): number {
+  return bytes[at + 2] >> 5 === 7 ? 5 : 4;
+}
+
+/** Works out, from a file's first bytes, how it is framed and where its records start. */
+export function detectFraming(
+  file: string,
+  whole: Uint8Array,
+  options: FramingOptions,
+): { readonly start: number; readonly position: Position } {
+  const head = Buffer.from(whole.subarray(options.fileHeaderBytes));
+  const custom = options.fileHeaderBytes > 0 || options.recordHeaderBytes > 0;
+  const ts32297 = options.framing === "ts32297" || (options.framing === "auto" && !custom && looksLikeTs32297(head));
+  const base = { levels: [], captured: [] };
+  if (!ts32297) {
+    const framing = options.framing === "concatenated" || options.recordHeaderBytes > 0 ? "concatenated" : "blocks";
+    return {
+      start: options.fileHeaderBytes,
+      position: { ...base, framing, learned: learnOpenings(head, 0, () => options.recordHeaderBytes) },
+    };
+  }
+
+  const refuse = (message: string): HeadraceError => new HeadraceError("CORRUPT_FILE", message, { place: { file } });
+  const start = head.length >= MIN_FILE_HEADER ? head.readUInt32BE(4) : 0;
+  if (start < MIN_FILE_HEADER || start > 1 << 18)
+    throw refuse(
+      "it does not start with a TS 32.297 file header. Leave out framing, or set fileHeaderBytes and recordHeaderBytes.",
+    );
+  if (start + 4 < head.length && head[start + 3] >> 5 !== BER_ENCODING)
+    throw refuse("its TS 32.297 records are not in BER. PER and XER cannot be read.");
+  const length = head.readUInt32BE(0);
+  const statedLength = length === UNKNOWN_LENGTH || length === 0 ? undefined : options.fileHeaderBytes + length;
+  return {
+    start: options.fileHeaderBytes + start,
+    position: {
+      ...base,
+      framing: "ts32297",
+      statedLength,
+      learned: learnOpenings(head, start, (at) => cdrHeaderBytes(head, at)),
+    },
+  };
+}
+
+/** There is no magic number. The file's length is not checked, so that one cut short is still known. */
+export function looksLikeTs32297(head: Buffer): boolean {
+  if (head.length < MIN_FILE_HEADER) return false;
+  const [length, start] = [head.readUInt32BE(0), head.readUInt32BE(4)];
+  if (start < MIN_FILE_HEADER || start > head.length || (length !== 0 && length < start)) return false;
+  if (start + 6 > head.length) return length === start || length < 1 << 24;
+  const record = start + cdrHeaderBytes(head, start);
+  return hop(head, record) === record + head.readUInt16BE(start) || length === head.length;
+}
+
+/** The tags of the first records, each with those of their first children. */
+function learnOpenings(head: Uint8Array, at: number, headerBytes: (at: number) => number): Record<number, number[]> {
+  const openings: Record<number, number[]> = {};
+  for (let count = 0; count < LEARNED_RECORDS; count++) {
+    if (headerBytes(at) === 0) while (isFiller(head[at])) at++;
+    at += headerBytes(at);
+    const end = checkValue(head, at);
+    if (end === MORE || end < 0) break;
+    const { tag, constructed, contents } = firstValue(head.subarray(at, end))!;
+    // Any text is a chain of primitive values with arbitrary tags.
+    if (!constructed && classOf(tag) !== UNIVERSAL && end < head.length && head[end + headerBytes(end)] !== head[at])
+      break;
+    const child = constructed ? firstValue(contents)?.tag : undefined;
+    openings[tag] = [...new Set([...(openings[tag] ?? []), ...(child === undefined ? [] : [child])])];
+    at = end;
+  }
+  return openings;
+}

@@ -1,0 +1,139 @@
+import { Header, hop, INDEFINITE, INVALID, isEndOfContents, MAX_DEPTH, MORE } from "../ber.js";
+import { ANY_TAG } from "../tags.js";
+import { Judge, TOO_LONG, type View } from "./judge.js";
+import type { FramingOptions, Level, Position, RecordPlan } from "./plan.js";
+
+/** The rows so far must be handed on before a wrapper's captured members change. */
+export const PAUSE = -5;
+export const DONE = -6;
+
+export interface Scanned {
+  /** May be more than there were bytes, when a large member is passed over. */
+  readonly consumed: number;
+  readonly bounds: number[];
+  /** Why the scan stopped: MORE, PAUSE, DONE, or what is wrong at `consumed`. */
+  readonly stop: number;
+}
+
+/** Walks from header to header through a file's wrappers and records. */
+export class Scanner {
+  readonly judge: Judge;
+  readonly position: Position;
+  readonly #plan: RecordPlan;
+  readonly #options: FramingOptions;
+  readonly #header = new Header();
+
+  constructor(plan: RecordPlan, position: Position, options: FramingOptions) {
+    this.#plan = plan;
+    this.#options = options;
+    this.position = structuredClone(position);
+    this.judge = new Judge(plan, this.position, options);
+  }
+
+  /** Scans bytes that stand at `offset`, and starts nothing at or after `splitEnd`. */
+  scan(bytes: Uint8Array, offset: number, atEnd: boolean, splitEnd: number): Scanned {
+    const bounds: number[] = [];
+    for (let at = 0; ;) {
+      const next =
+        offset + at >= splitEnd
+          ? DONE
+          : this.#step(this.view(bytes, offset, atEnd), at, offset, splitEnd - offset, bounds);
+      if (next < 0) return { consumed: at, bounds, stop: next };
+      at = next;
+    }
+  }
+
+  view(bytes: Uint8Array, offset: number, atEnd: boolean): View {
+    const end = this.position.levels.at(-1)?.end;
+    return {
+      bytes,
+      atEnd,
+      inList: end !== undefined,
+      limit: end === undefined || end === INDEFINITE ? Infinity : end - offset,
+    };
+  }
+
+  /** After damage outside the list of rows, all that can be done is to look for rows. */
+  assumeInList(): void {
+    const { path } = this.#plan;
+    if (path.length === 0 || this.#isInList()) return;
+    Object.assign(this.position, { levels: path.map((): Level => ({ end: INDEFINITE, seen: {} })), lost: true });
+  }
+
+  #isInList(): boolean {
+    const { levels } = this.position;
+    return levels.length === this.#plan.path.length && !levels.at(-1)?.foreign;
+  }
+
+  #step(view: View, at: number, offset: number, stop: number, bounds: number[]): number {
+    const { bytes } = view;
+    const { levels } = this.position;
+    if (at === view.limit || (view.inList && view.limit === Infinity && isEndOfContents(bytes, at))) {
+      levels.pop();
+      return at === view.limit ? at : at + 2;
+    }
+    if (at >= bytes.length) return MORE;
+    const filled = this.judge.skipFiller(view, at, stop - at);
+    if (filled > at) return filled;
+    if (this.#isInList()) return this.#takeRows(view, at, stop, bounds);
+    return this.#enterOrPass(view, at, offset, bounds);
+  }
+
+  /** The usual case: a record with a fitting tag, and two more behind it. */
+  #takeRows(view: View, at: number, stop: number, bounds: number[]): number {
+    const { judge } = this;
+    const first = at;
+    let end = judge.hop(view, at);
+    let second = end > 0 ? judge.hop(view, end) : INVALID;
+    for (
+      let third;
+      second > 0 && at < stop && (third = judge.hop(view, second)) > 0;
+      at = end, end = second, second = third
+    ) {
+      bounds.push(at + judge.prefixBytes(view, at), end);
+    }
+    if (at > first) return at;
+    end = judge.accept(view, at);
+    if (end > 0) bounds.push(at + judge.prefixBytes(view, at), end);
+    return end;
+  }
+
+  #enterOrPass(view: View, at: number, offset: number, bounds: number[]): number {
+    const { path, captures, topTags, looseTags } = this.#plan;
+    const { position } = this;
+    const { levels } = position;
+    const parent = levels.at(-1);
+    const start = at + this.judge.prefixBytes(view, at);
+    const contents = this.#header.read(view.bytes, start);
+    if (contents < 0) return contents;
+    const { tag, length, constructed } = this.#header;
+    if (contents + Math.max(0, length) > view.limit || levels.length > MAX_DEPTH) return INVALID;
+
+    if (!parent) {
+      if (!topTags!.includes(tag) && !topTags!.includes(ANY_TAG)) return INVALID;
+      if (position.captured.some(Boolean) && bounds.length > 0) return PAUSE;
+      Object.assign(position, { captured: [], lost: false });
+    }
+    const skip = parent?.seen[tag] ?? 0;
+    const matches = (step: { readonly tag: number; readonly skip: number }): boolean =>
+      !parent?.foreign && step.tag === tag && step.skip === skip;
+    const capture = captures.findIndex((step) => step.depth === levels.length && matches(step));
+    let next = contents + length;
+    if (capture >= 0 || (!parent && looseTags?.includes(tag))) {
+      if (capture >= 0 && bounds.length > 0) return PAUSE;
+      next = hop(view.bytes, start);
+      if (Math.max(next, next === MORE ? view.bytes.length : 0) - start > this.#options.maxRecordBytes) return TOO_LONG;
+      if (next < 0 || next > view.bytes.length) return next === INVALID ? INVALID : MORE;
+      if (capture < 0) bounds.push(start, next);
+      else position.captured[capture] = Buffer.from(view.bytes.subarray(start, next)).toString("hex");
+    } else if (constructed && !parent?.foreign && matches(path[levels.length])) {
+      levels.push({ end: length === INDEFINITE ? INDEFINITE : offset + next, seen: {} });
+      next = contents;
+    } else if (length === INDEFINITE) {
+      levels.push({ end: INDEFINITE, seen: {}, foreign: true });
+      next = contents;
+    }
+    if (parent && !parent.foreign) parent.seen[tag] = skip + 1;
+    return next;
+  }
+}
