@@ -14,6 +14,7 @@ const LAYERS = [
   "files",
   "plan",
   "file-source",
+  "write",
   "run",
   "frame",
 ];
@@ -32,7 +33,7 @@ const importDirection = [
     .filter((name) => name !== "core")
     .map((name) =>
       forbid([`packages/${name}/src/**`], {
-        regex: "^headrace|^@headrace/(?!core$)|^\\..*/(src|dist)/",
+        regex: "^headrace|^@headrace/(?!core(/arrow)?$)|^\\..*/(src|dist)/",
         message: "A plugin imports only what @headrace/core exports to everyone.",
       }),
     ),

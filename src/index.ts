@@ -4,7 +4,10 @@ import { createContext } from "./context.js";
 export * from "@headrace/core";
 export type { Asn1Options, FieldDecoder, FieldDecoders } from "@headrace/source-asn1";
 export { asn1Tree } from "@headrace/source-asn1/tree";
-export type { CefOptions } from "@headrace/source-cef";
+export type { ArrowWriteOptions } from "@headrace/source-arrow";
+export type { CefOptions, CefWriteOptions } from "@headrace/source-cef";
+export type { CsvOptions, CsvWriteOptions } from "@headrace/source-csv";
+export type { JsonOptions, JsonWriteOptions } from "@headrace/source-json";
 export { createContext };
 
 const defaultContext = createContext();

@@ -9,6 +9,9 @@ const provider = (module: string, ...names: string[]): PluginReference => ({
 /** The plugins that come with the package. Each is imported when it is first used. */
 export const BUNDLED_PLUGINS: readonly PluginReference[] = [
   provider("@headrace/source-cef", "cef", "com.bp.sds.cef", "nl.anchormen.spark.cef.CefSource"),
+  provider("@headrace/source-json", "json", "jsonl"),
+  provider("@headrace/source-csv", "csv"),
+  provider("@headrace/source-arrow", "arrow"),
   provider("@headrace/source-asn1", "asn1", "asn1V1"),
   provider("@headrace/source-asn1", "asn1-records"),
   provider("@headrace/source-asn1", "asn1-dump"),

@@ -40,6 +40,10 @@ export function rowFlags(command: Command): Command {
     .option("-n, --limit <rows>", "at most this many rows", wholeNumber);
 }
 
+export function writeOptionFlag(command: Command): Command {
+  return command.option("-w, --write-option <key=value>", "an option for writing; may be repeated", keyValue);
+}
+
 export function wholeNumber(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number.");

@@ -14,10 +14,11 @@ export async function printFormats(context: Context, only: string | undefined): 
   const shared = new Set(
     uses.filter((lines) => uses.filter((other) => other === lines).length > Math.max(1, formats.length / 2)),
   );
-  const sections = formats.map(({ name, aliases, description, options }) => [
+  const sections = formats.map(({ name, aliases, description, options, writer }) => [
     `${name}: ${description}`,
     ...(aliases.length > 0 ? [`  also named ${aliases.join(", ")}`] : []),
     ...options.map(optionLines).filter((lines) => !shared.has(lines)),
+    ...(writer ? [` when writing ${writer.extensions.join(", ")}`, ...writer.options.map(optionLines)] : []),
   ]);
   if (shared.size > 0) sections.push(["Options of every file format", ...shared]);
   console.log(sections.map((lines) => lines.join("\n")).join("\n\n"));

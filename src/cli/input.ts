@@ -14,21 +14,33 @@ export function withInput<T>(
   run: (df: DataFrame, session: Session) => Promise<T>,
   options?: SessionOptions,
 ): Promise<T> {
-  return withSession(
-    flags,
-    async (session) => {
-      const { context, signal } = session;
-      const files: string[] = [];
-      for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
-      let reader = context.read.options(flags.option ?? {});
-      if (flags.format !== undefined) reader = reader.format(flags.format);
-      if (flags.schema !== undefined) reader = reader.schema(flags.schema);
-      let df = await reader.load(files);
-      if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
-      return run(flags.limit === undefined ? df : df.limit(flags.limit), session);
-    },
-    options,
-  );
+  return withSession(flags, async (session) => run(await loadInput(paths, flags, session), session), options);
+}
+
+export async function loadInput(
+  paths: readonly string[],
+  flags: InputFlags,
+  { context, signal }: Session,
+): Promise<DataFrame> {
+  const files: string[] = [];
+  for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
+  let reader = context.read.options(flags.option ?? {});
+  if (flags.format !== undefined) reader = reader.format(flags.format);
+  if (flags.schema !== undefined) reader = reader.schema(flags.schema);
+  let df = await interruptible(reader.load(files), signal);
+  if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
+  return flags.limit === undefined ? df : df.limit(flags.limit);
+}
+
+/** Inference may take long, and has nothing to clean up, so an interrupt need not wait for it. */
+async function interruptible<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  const exit = (): never => process.exit(130);
+  signal.addEventListener("abort", exit);
+  try {
+    return await work;
+  } finally {
+    signal.removeEventListener("abort", exit);
+  }
 }
 
 function isStream(path: string): boolean {

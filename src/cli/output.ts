@@ -1,6 +1,11 @@
 import { once } from "node:events";
+import { printable } from "@headrace/core";
 
-/** Writes to standard output, and waits while its reader lags. */
+const terminalText = new TextDecoder();
+
+/** Writes to standard output, and waits while its reader lags. A terminal gets no control character but line breaks. */
 export async function writeOut(chunk: string | Uint8Array): Promise<void> {
+  if (process.stdout.isTTY && typeof chunk !== "string")
+    chunk = terminalText.decode(chunk, { stream: true }).replace(/[^\n\t]+/g, printable);
   if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
 }

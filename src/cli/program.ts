@@ -1,12 +1,20 @@
 import { readFileSync } from "node:fs";
-import { jsonText, schemaToDDL } from "@headrace/core";
+import { schemaToDDL } from "@headrace/core";
 import { Command, Option } from "commander";
 import { printDump } from "./asn1-dump.js";
-import { contextFlags, inputFlags, optionFlag, rowFlags, wholeNumber, type InputFlags } from "./flags.js";
+import {
+  contextFlags,
+  inputFlags,
+  optionFlag,
+  rowFlags,
+  wholeNumber,
+  writeOptionFlag,
+  type InputFlags,
+} from "./flags.js";
 import { printFormats } from "./formats.js";
-import { withInput } from "./input.js";
-import { writeOut } from "./output.js";
+import { loadInput, withInput } from "./input.js";
 import { withSession } from "./session.js";
+import { planOutput, printStream, type WriteFlags } from "./write.js";
 
 export function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
@@ -41,18 +49,39 @@ export function createProgram(): Command {
       console.log(String(await withInput(paths, flags, (df, { signal }) => df.count({ signal })))),
   );
 
-  rowFlags(inputFlags(program.command("cat").description("write all rows to standard output")))
-    .addOption(new Option("--to <format>", "the format to write").choices(["jsonl"]).default("jsonl"))
-    .action((paths: string[], flags: InputFlags) =>
-      withInput(
-        paths,
+  writeOptionFlag(rowFlags(inputFlags(program.command("cat").description("write all rows to standard output"))))
+    .option("--to <format>", "jsonl, csv, arrow, or another format that can be written", "jsonl")
+    .action((paths: string[], flags: WriteFlags) =>
+      withSession(
         flags,
-        async (df, { signal }) => {
-          for await (const row of df.rows({ signal })) await writeOut(`${jsonText(row)}\n`);
+        async (session) => {
+          const { input, writer } = await planOutput(session.context, flags);
+          await printStream(writer(await loadInput(paths, input, session)), session.signal);
         },
         { progress: !process.stdout.isTTY },
       ),
     );
+
+  writeOptionFlag(
+    rowFlags(
+      inputFlags(
+        program
+          .command("convert")
+          .usage("[options] <input...> <output>")
+          .description("write the inputs to the last path, in the format of its extension"),
+      ),
+    ),
+  )
+    .option("--to <format>", "the format to write, where the output's name does not tell")
+    .option("--mode <mode>", "if the output exists: error, ignore, append or overwrite", "error")
+    .option("--partition-by <columns>", "write a key=value directory for each value of these columns")
+    .action((paths: string[], flags: WriteFlags, command: Command) => {
+      if (paths.length < 2) command.error("error: give an input and an output");
+      return withSession(flags, async (session) => {
+        const { input, writer } = await planOutput(session.context, flags, paths.at(-1));
+        await writer(await loadInput(paths.slice(0, -1), input, session)).save(paths.at(-1)!, session);
+      });
+    });
 
   contextFlags(
     program

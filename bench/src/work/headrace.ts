@@ -1,3 +1,6 @@
+import { mkdtemp, readdir, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { CACHE } from "../files.js";
 import { createContext, type Context, type DataFrame } from "headrace";
 import type { Outcome } from "../measure.js";
 
@@ -29,4 +32,15 @@ export async function scan(read: Read): Promise<Outcome> {
     if (read.sum) for (const value of batch.getChild(read.sum).data[0].values as Int32Array) sum += Number(value);
   }
   return read.sum ? { rows, sum } : { rows };
+}
+
+/** Writes to a scratch directory, and removes it. */
+export async function convert(read: Read, format: string): Promise<Outcome> {
+  const scratch = await mkdtemp(join(CACHE, "out-"));
+  try {
+    await (await load(read)).write.format(format).save(join(scratch, "out"));
+    return { files: (await readdir(join(scratch, "out"))).length };
+  } finally {
+    await rm(scratch, { recursive: true });
+  }
 }

@@ -2,6 +2,7 @@
 export { createContext, type Context, type FormatDescription } from "./frame/context.js";
 export type { ActionOptions, DataFrame, ShowOptions } from "./frame/data-frame.js";
 export type { DataFrameReader, FormatOptions } from "./frame/reader.js";
+export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
 export { col, type ColumnRef, type Literal, type Predicate } from "./plan/predicate.js";
 export { describeReport, type Problem, type Report } from "./plugin/report.js";
 export type { ContextOptions, Progress } from "./run/engine.js";
@@ -33,6 +34,7 @@ export type {
 export type { PluginReference } from "./plugin/registry.js";
 export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
+export type { Encoder, FormatWriter } from "./plugin/writer.js";
 export type { Runner } from "./run/runner.js";
 export type { Task, TaskEvent } from "./run/task.js";
 
@@ -65,10 +67,11 @@ export { nullColumns } from "./columns/nulls.js";
 export { take } from "./columns/take.js";
 export { jsonReader, textReader } from "./columns/text.js";
 export { suggest } from "./support/suggest.js";
-export { valueReader } from "./columns/read.js";
+export { storedReader, valueReader } from "./columns/read.js";
 export { printable, quoted } from "./support/printable.js";
 export { epochDay, epochMicros, type WallTime, type Zone } from "./values/calendar.js";
 export { converter } from "./values/convert.js";
 export { jsonText } from "./values/json-text.js";
+export { timePatternFormatter } from "./values/time-format.js";
 export { timePatternParser, type TimeParts } from "./values/time-pattern.js";
 export { findZone, fixedOffset, zoneOption } from "./values/zones.js";

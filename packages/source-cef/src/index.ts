@@ -4,13 +4,21 @@ import { frameRecords } from "./framing.js";
 import { inferSchema } from "./infer.js";
 import { ANCHORMEN, cefOptions, resolveOptions, type CefOptions } from "./options.js";
 
-export type { CefOptions };
+import { cefWriter, type CefWriteOptions } from "./writer.js";
+
+export type { CefOptions, CefWriteOptions };
 
 declare module "@headrace/core" {
   interface FormatOptions {
     cef: CefOptions;
   }
+  interface FormatWriteOptions {
+    cef: CefWriteOptions;
+  }
 }
+
+/** Tables that may well hold raw CEF in one of their columns. */
+const OTHER_TABLES = /\.([ct]sv|jsonl?|ndjson|arrows?|feather|parquet)$/;
 
 /** ArcSight's Common Event Format. */
 const cef: DataSourceProvider = defineFileSource({
@@ -18,12 +26,15 @@ const cef: DataSourceProvider = defineFileSource({
   aliases: ["com.bp.sds.cef", ANCHORMEN],
   description: "ArcSight Common Event Format logs, with or without syslog prefixes",
   options: cefOptions,
-  recognise: (name, head) => name.endsWith(".cef") || /CEF: *\d+\|/.test(Buffer.from(head).toString("latin1")),
+  recognise: (name, head) =>
+    name.endsWith(".cef") ||
+    (!OTHER_TABLES.test(name) && /^(?!\s*[{[]\s*["{\n])[^]*?CEF: *\d+\|/.test(Buffer.from(head).toString("latin1"))),
   resolveOptions,
   schema: inferSchema,
   split: (input, size, { options }) => (options.framing === "lines" ? evenSplits(input.size!, size) : [{ start: 0 }]),
   frame: (input, { options }, host) => frameRecords(input, options, host),
   createDecoder: (scan) => new CefDecoder(scan),
+  writer: cefWriter,
 });
 
 export default cef;

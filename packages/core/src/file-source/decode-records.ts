@@ -1,6 +1,6 @@
 import { batchFromRows, isRecord, type Misfit } from "../columns/build.js";
 import { recordBytes, recordCount } from "../files/blocks.js";
-import { fieldNames, type Schema } from "../schema/types.js";
+import { fieldNames } from "../schema/types.js";
 import { messageOf } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
 import type { BlockDecoder, FormatScan, RecordNotes } from "./format.js";
@@ -12,9 +12,9 @@ const MAX_CELLS = 2_000_000;
 /** Values in schema order, or by name; or null to skip the record. Text is converted to the columns' types. */
 export type DecodedRecord = readonly unknown[] | object | null;
 
-/** How many rows a batch of these columns should hold at most. */
-export function maxBatchRows({ fields }: Schema): number {
-  return Math.max(16, Math.floor(MAX_CELLS / Math.max(30, fields.length)));
+/** How many rows a batch of this many columns should hold at most. */
+export function maxBatchRows(columns: number): number {
+  return Math.max(16, Math.floor(MAX_CELLS / Math.max(30, columns)));
 }
 
 /** Passes values that did not fit their columns on to the notes, for a batch that starts at the record `first`. */
@@ -43,7 +43,7 @@ export function decodeEach(
   const wanted = new Set(fieldNames(columns));
   const unwanted = new Set(names.filter((name) => !wanted.has(name)));
   const built = { fields: schema.fields.filter(({ name }) => wanted.has(name)) };
-  const size = maxBatchRows(built);
+  const size = maxBatchRows(built.fields.length);
   return {
     *decode(block, notes) {
       for (let first = 0; first < recordCount(block); first += size) {

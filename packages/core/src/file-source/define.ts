@@ -10,13 +10,14 @@ import type { FileInventory, FilePartition, FileState } from "./state.js";
 /** Makes a provider of a format, with globs, codecs, splits, threads, modes, reports, custom decoders and all stores. */
 export function defineFileSource<O extends TObject, State>(definition: FileFormat<O, State>): DataSourceProvider {
   const format = definition as unknown as FileFormat;
-  const { name, aliases, description, recognise } = format;
+  const { name, aliases, description, recognise, writer } = format;
   const provider: DataSourceProvider<typeof fileOptions, FileState, FilePartition, FileInventory> = {
     apiVersion: API_VERSION,
     name,
     aliases,
     description,
     recognise,
+    writer,
     options: Type.Object({ ...format.options?.properties, ...fileOptions.properties }),
     inferSchema: (request, host) => inferFiles(format, request, host),
     planPartitions: (scan, host, inventory) => planFiles(format, scan, host, inventory),

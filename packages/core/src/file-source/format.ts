@@ -4,6 +4,7 @@ import type { RecordBlock } from "../files/blocks.js";
 import type { FileInput, Split } from "../files/input.js";
 import type { DataSourceProvider, Host, LoadRequest } from "../plugin/contracts.js";
 import type { Options } from "../plugin/options.js";
+import type { Problem } from "../plugin/report.js";
 import type { Static, TObject } from "../plugin/typebox.js";
 import type { Schema } from "../schema/types.js";
 import type { AnyIterable, Awaitable } from "../support/async.js";
@@ -12,7 +13,7 @@ import type { FileOptions } from "./options.js";
 /** A format whose records lie in files. It says where records are and what they mean; core does the rest. */
 export interface FileFormat<O extends TObject = TObject, State = unknown> extends Pick<
   DataSourceProvider<O>,
-  "name" | "aliases" | "description" | "options" | "recognise"
+  "name" | "aliases" | "description" | "options" | "recognise" | "writer"
 > {
   /** Whether the raw form of a record is bytes. By default it is text. */
   readonly binary?: boolean;
@@ -48,6 +49,10 @@ export interface Inferred<State> {
   readonly replacesSchema?: boolean;
   /** JSON, for every task. */
   readonly state?: State;
+  /** Adds `_corrupt_record`, unless the user named such a column or chose a mode that keeps no malformed rows. */
+  readonly hasMalformed?: boolean;
+  /** Doubts about the schema. Every action reports them. */
+  readonly problems?: readonly Problem[];
   /** Kinds of problem that the user asked not to be warned of. */
   readonly muted?: readonly string[];
 }

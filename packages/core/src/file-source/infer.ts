@@ -9,7 +9,9 @@ import { HeadraceError } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
 import { loadDecoder, resolveDecoder } from "./custom-decoder.js";
 import type { FileFormat, Inferred } from "./format.js";
-import { createLayout, extraColumns, layoutSchema, recordColumns } from "./layout.js";
+import { findField } from "../schema/paths.js";
+import { field } from "../schema/types.js";
+import { CORRUPT_RECORD, createLayout, extraColumns, layoutSchema, recordColumns } from "./layout.js";
 import type { FileOptions } from "./options.js";
 import type { FileInventory, FileState } from "./state.js";
 
@@ -42,7 +44,15 @@ export async function inferFiles(
     typeof format.schema === "function"
       ? await format.schema({ ...given, options, schema, inputs }, host)
       : { schema: toSchema(format.schema) };
-  const layout = createLayout(schema && !inferred.replacesSchema ? schema : inferred.schema, extras, hive, userSchema);
+  const records = schema && !inferred.replacesSchema ? schema : inferred.schema;
+  const wantsCorrupt =
+    inferred.hasMalformed && (options.mode ?? "permissive") === "permissive" && !findField(records, CORRUPT_RECORD);
+  const layout = createLayout(
+    records,
+    { ...extras, corrupt: extras.corrupt ?? (wantsCorrupt ? field(CORRUPT_RECORD, "string") : undefined) },
+    hive,
+    userSchema,
+  );
   batchFromRows({ fields: layout.directories }, hive.values, {
     zone,
     onMisfit(misfit) {
@@ -66,6 +76,7 @@ export async function inferFiles(
       })),
       skipped: listing.skipped,
     },
+    problems: inferred.problems,
     muted: inferred.muted,
   };
 }

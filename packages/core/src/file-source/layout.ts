@@ -17,12 +17,14 @@ export interface Layout {
   readonly offset?: Field;
 }
 
+export const CORRUPT_RECORD = "_corrupt_record";
+
 type Extras = Omit<Layout, "records" | "directories">;
 
 /** The columns that options add. As in Spark, naming `_corrupt_record` in a schema is enough to get it. */
 export function extraColumns(options: FileOptions, binary: boolean, userSchema: Schema | undefined): Extras {
   const corrupt =
-    options.corruptRecordColumnName ?? userSchema?.fields.find(({ name }) => name === "_corrupt_record")?.name;
+    options.corruptRecordColumnName ?? userSchema?.fields.find(({ name }) => name === CORRUPT_RECORD)?.name;
   const rescued = options.rescuedDataColumn;
   return {
     corrupt: corrupt ? field(corrupt, binary ? "binary" : "string") : undefined,

@@ -89,7 +89,24 @@ async function* splitFile(
   const packed = detectCodec(file.path, head, await host.codecs(), compression) !== undefined;
   if (packed || (!format.binary && foreignEncoding(head, encoding)) || (format.frame && !format.split))
     yield { start: 0 };
-  else yield* format.split?.(input, size, formatScan(scan), host) ?? evenSplits(file.size, size);
+  else yield* format.split?.(input, size, formatScan(scan), withoutReports(host)) ?? evenSplits(file.size, size);
+}
+
+/** Whatever a format meets while it looks for places to cut, the tasks meet again. */
+function withoutReports(host: Host): Host {
+  const { signal, splitSize, workers } = host;
+  const ignore = (): void => undefined;
+  return {
+    signal,
+    splitSize,
+    workers,
+    report: ignore,
+    progress: ignore,
+    store: (path) => host.store(path),
+    codecs: () => host.codecs(),
+    resolve: (name) => host.resolve(name),
+    load: (resolved) => host.load(resolved),
+  };
 }
 
 /** Splits of equal size, for formats that can find the start of a record from anywhere. */

@@ -6,6 +6,18 @@ import type { ListedFile } from "./listing.js";
 
 const NULL_NAME = "__HIVE_DEFAULT_PARTITION__";
 
+/** Spark would write empty text as null. */
+const EMPTY_NAME = "__EMPTY_STRING__";
+// eslint-disable-next-line no-control-regex -- Hive's list, and whatever would make a name hidden or a marker
+const ESCAPED = /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]|^\.|\.(?=_COPYING_$)|^_(?=_HIVE_DEFAULT_PARTITION__$|_EMPTY_STRING__$)/g;
+
+/** The name of the directory for a value. Nothing in the value can lead out of it. */
+export function hiveDirectory(key: string, value: string | null): string {
+  const escape = (text: string): string =>
+    text.replace(ESCAPED, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
+  return `${escape(key)}=${value === null ? NULL_NAME : value === "" ? EMPTY_NAME : escape(value)}`;
+}
+
 export interface HiveLayout {
   readonly fields: readonly Field[];
   /** For each file, the text of each field. */
@@ -26,7 +38,9 @@ export function discoverHiveLayout(files: readonly ListedFile[]): HiveLayout {
       { place: { file: files[odd].path } },
     );
   }
-  const values = pairs.map((row) => row.map(([, value]) => (value === NULL_NAME ? null : value)));
+  const values = pairs.map((row) =>
+    row.map(([, value]) => (value === NULL_NAME ? null : value === EMPTY_NAME ? "" : unescape(value))),
+  );
   return { fields: keys.map((key, index) => field(key, typeOf(new Set(values.map((row) => row[index]))))), values };
 }
 
@@ -37,7 +51,7 @@ function directoryPairs({ path, base }: ListedFile): [string, string][] {
     .map((name) => {
       const key = name.slice(0, name.indexOf("="));
       const value = name.slice(key.length + 1);
-      if (key !== "" && value !== "") return [unescape(key), unescape(value)];
+      if (key !== "" && value !== "") return [unescape(key), value];
       throw new HeadraceError(
         "INVALID_SCHEMA",
         "a key=value directory has an empty key or value. Rename it, or set recursiveFileLookup=true.",

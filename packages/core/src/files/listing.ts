@@ -24,6 +24,9 @@ export interface Listing {
 /** Deeper than this, a directory tree is taken for a loop of links. */
 const MAX_DEPTH = 100;
 
+/** Starts the name of the directory in which an append is staged. The job's id follows. */
+export const STAGING_PREFIX = "_temporary-";
+
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
@@ -42,6 +45,7 @@ export async function listFiles(paths: readonly string[], host: Host, options: L
   const filters = expandBraces(options.pathGlobFilter ?? "*").map(nameMatcher);
   const files = new Map<string, ListedFile>();
   const skipped: string[] = [];
+  const unfinished = new Set<string>();
 
   async function add(store: Store, status: FileStatus, base: string, depth: number): Promise<void> {
     if (!status.isDirectory) {
@@ -53,7 +57,7 @@ export async function listFiles(paths: readonly string[], host: Host, options: L
       throw new HeadraceError("LIMIT_EXCEEDED", `directories may nest up to ${MAX_DEPTH} deep.`, {
         place: { file: status.path },
       });
-    for (const child of await sortedChildren(store, status.path)) {
+    for (const child of await visibleChildren(store, status.path, unfinished)) {
       const name = baseName(child.path);
       if (isHidden(name)) continue;
       if (!child.isDirectory || options.recursiveFileLookup || name.includes("="))
@@ -98,11 +102,19 @@ export async function matchPath(path: string, host: Host): Promise<ListedFile[]>
   }
   if (matches.length > 0) return matches;
   const cause = wildcard >= 0 ? "no file matches this pattern" : "there is no such file or directory";
+  const old = wildcard < 0 ? await replacedCopy(store, path) : undefined;
+  if (old)
+    throw new HeadraceError(
+      "PATH_NOT_FOUND",
+      `an overwrite was interrupted here. The old data is whole in ${old.path}: rename it back.`,
+      { place: { file: path } },
+    );
   const from = origin || path.startsWith("/") ? "" : ` It is taken from ${process.cwd()}.`;
   throw new HeadraceError("PATH_NOT_FOUND", `${cause}. Check the path.${from}`, { place: { file: path } });
 }
 
 async function walk(store: Store, root: FileStatus, segments: readonly string[]): Promise<FileStatus[]> {
+  const unfinished = new Set<string>();
   let level = [root];
   for (const segment of segments) {
     const accepts = nameMatcher(segment);
@@ -111,7 +123,7 @@ async function walk(store: Store, root: FileStatus, segments: readonly string[])
       if (hasWildcard(segment)) {
         const visible = (name: string): boolean => !isHidden(name) || isHidden(segment);
         next.push(
-          (await sortedChildren(store, path)).filter(
+          (await visibleChildren(store, path, unfinished)).filter(
             (child) => accepts(baseName(child.path)) && visible(baseName(child.path)),
           ),
         );
@@ -125,6 +137,23 @@ async function walk(store: Store, root: FileStatus, segments: readonly string[])
   return level;
 }
 
-async function sortedChildren(store: Store, path: string): Promise<FileStatus[]> {
-  return (await store.list(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+/** Children by name, less the part files of appends that have not committed. Those jobs' ids gather in `unfinished`. */
+async function visibleChildren(store: Store, path: string, unfinished: Set<string>): Promise<FileStatus[]> {
+  const children = (await store.list(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+  for (const name of children.map((child) => baseName(child.path)))
+    if (name.startsWith(STAGING_PREFIX)) unfinished.add(name.slice(STAGING_PREFIX.length));
+  return children.filter((child) => !unfinished.has(/^part-\d+-(.{36})-c/.exec(baseName(child.path))?.[1] ?? "/"));
+}
+
+/** What an overwrite moved aside, if it was killed before it could move the new data in. */
+export async function replacedCopy(store: Store, path: string): Promise<FileStatus | undefined> {
+  const parent = path.includes("/") ? parentPath(path) : ".";
+  const siblings = await store.list(parent).catch(() => []);
+  const named = (purpose: string): string[] =>
+    siblings.flatMap((sibling) => {
+      const [, name, jobId] = new RegExp(`^\\.(.*)\\.(.{36})\\.${purpose}$`, "s").exec(baseName(sibling.path)) ?? [];
+      return name === baseName(path) ? [jobId] : [];
+    });
+  const jobId = named("replaced").find((id) => named("staging").includes(id));
+  return jobId === undefined ? undefined : siblings.find((sibling) => sibling.path.endsWith(`.${jobId}.replaced`));
 }

@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
-import { open, readdir, stat } from "node:fs/promises";
-import { resolve, sep } from "node:path";
+import { link, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { dirname, resolve, sep } from "node:path";
+import type { AnyIterable } from "../support/async.js";
 import type { FileStatus, Store, StoreProvider } from "../plugin/store.js";
 
 import { explained, HeadraceError } from "../support/errors.js";
@@ -46,6 +47,40 @@ class LocalStore implements Store {
     } finally {
       await handle.close();
     }
+  }
+
+  async write(path: string, bytes: AnyIterable<Uint8Array>): Promise<void> {
+    await this.makeDirectory(dirname(nativePath(path)));
+    const handle = await open(nativePath(path), "w").catch(failAt(path));
+    try {
+      for await (const chunk of bytes) await handle.writeFile(chunk).catch(failAt(path));
+      await handle.sync().catch(failAt(path));
+    } finally {
+      await handle.close();
+    }
+  }
+
+  async rename(from: string, to: string, { replace = false } = {}): Promise<void> {
+    const [source, target] = [nativePath(from), nativePath(to)];
+    // Linking fails if the name is taken, where renaming would replace it. Directories cannot be linked.
+    const linked =
+      !replace &&
+      (await link(source, target).then(
+        () => true,
+        () => false,
+      ));
+    if (linked) return this.remove(from);
+    if (!replace && (await this.stat(to)))
+      throw new HeadraceError("PATH_EXISTS", "this already exists.", { place: { file: to } });
+    await rename(source, target).catch(failAt(to));
+  }
+
+  remove(path: string): Promise<void> {
+    return rm(nativePath(path), { recursive: true, force: true }).catch(failAt(path));
+  }
+
+  async makeDirectory(path: string): Promise<void> {
+    await mkdir(nativePath(path), { recursive: true }).catch(failAt(path));
   }
 }
 

@@ -1,11 +1,11 @@
 import type { DependencyContainer } from "tsyringe";
 import type { Row } from "../columns/read.js";
-import { expectedValue, type OptionSchema } from "../plugin/options.js";
+import { describeOptions, type OptionDescription } from "../plugin/options.js";
 import type { Plugin } from "../plugin/shapes.js";
 import { Engine, type ContextOptions } from "../run/engine.js";
 import type { Schema } from "../schema/types.js";
 import { DataFrame } from "./data-frame.js";
-import { findProvider, formatNames } from "./load.js";
+import { findProvider, formatNames } from "../plugin/formats.js";
 import { memorySource } from "./memory.js";
 import { createReader, type DataFrameReader } from "./reader.js";
 
@@ -15,14 +15,9 @@ export interface FormatDescription {
   readonly name: string;
   readonly aliases: readonly string[];
   readonly description: string;
-  readonly options: readonly {
-    readonly name: string;
-    readonly aliases: readonly string[];
-    /** What it takes, in words. */
-    readonly takes: string;
-    readonly default?: unknown;
-    readonly description: string;
-  }[];
+  readonly options: readonly OptionDescription[];
+  /** Present if the format can be written. */
+  readonly writer?: { readonly extensions: readonly string[]; readonly options: readonly OptionDescription[] };
 }
 
 /** Owns a set of plugins and threads. An idle context does not keep the process alive. */
@@ -62,18 +57,14 @@ export class Context {
       aliases = [],
       description = "",
       options,
+      writer,
     } = await (await findProvider(this.#engine.registry, format)).load();
     return {
       name,
       aliases,
       description,
-      options: Object.entries<OptionSchema>(options?.properties ?? {}).map(([name, schema]) => ({
-        name,
-        aliases: schema.aliases ?? [],
-        takes: expectedValue(schema),
-        default: schema.default,
-        description: schema.description ?? "",
-      })),
+      options: describeOptions(options),
+      writer: writer && { extensions: writer.extensions, options: describeOptions(writer.options) },
     };
   }
 

@@ -13,6 +13,7 @@ import { field, fieldNames, type Field, type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import type { TableOptions } from "./table.js";
+import { DataFrameWriter } from "./writer.js";
 
 export interface ActionOptions {
   /** Aborting it stops the action with the error code `CANCELLED`. */
@@ -37,6 +38,10 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
 
   get schema(): Schema {
     return this.#plan.schema;
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this.#engine, this.#plan);
   }
 
   printSchema(): void {

@@ -6,7 +6,7 @@ import { OptionSet, type Options } from "../plugin/options.js";
 import { fileOptions, type FileOptions } from "../file-source/options.js";
 import type { Engine } from "../run/engine.js";
 import { HeadraceError } from "../support/errors.js";
-import { formatNames } from "./load.js";
+import { formatNames } from "../plugin/formats.js";
 
 /** The first format that recognises the first file with anything in it. */
 export async function guessFormat(engine: Engine, paths: readonly string[], given: Options): Promise<string> {

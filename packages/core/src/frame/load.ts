@@ -2,30 +2,11 @@ import type { Source } from "../plan/plan.js";
 import type { DataSourceProvider, LoadRequest } from "../plugin/contracts.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet } from "../plugin/options.js";
-import { spelling, type Registration, type Registry } from "../plugin/registry.js";
+import { findProvider } from "../plugin/formats.js";
+import { spelling } from "../plugin/registry.js";
 import type { Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
-import { explained, HeadraceError } from "../support/errors.js";
-import { quoted } from "../support/printable.js";
-import { suggest } from "../support/suggest.js";
-
-export function formatNames(registry: Registry): string[] {
-  return registry
-    .all("provider")
-    .flatMap(({ names }) => names)
-    .sort();
-}
-
-export async function findProvider(registry: Registry, format: string): Promise<Registration<"provider">> {
-  const registration = registry.find("provider", format);
-  if (registration) return registration;
-  const known = formatNames(registry);
-  const hint = suggest(format, known);
-  throw new HeadraceError(
-    "UNKNOWN_FORMAT",
-    `Unknown format ${quoted(format)}. ${hint}${hint.startsWith("Did") ? ` Known: ${known.join(", ")}.` : ""}`,
-  );
-}
+import { explained } from "../support/errors.js";
 
 /** Finds the provider, checks the options, and asks for the schema. */
 export async function loadSource(engine: Engine, request: LoadRequest): Promise<Source> {

@@ -6,7 +6,8 @@ import { toSchema } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { DataFrame } from "./data-frame.js";
-import { formatNames, loadSource } from "./load.js";
+import { formatNames } from "../plugin/formats.js";
+import { loadSource } from "./load.js";
 import { withOptions, type OptionName, type OptionValues, type OptionValue } from "./option-types.js";
 
 /**

@@ -6,6 +6,7 @@ import type { Options } from "./options.js";
 import type { Problem } from "./report.js";
 import type { Store } from "./store.js";
 import type { Static, TObject } from "./typebox.js";
+import type { FormatWriter } from "./writer.js";
 
 /** The version of these contracts. A provider, store or codec states the one it was written for. */
 export const API_VERSION = 1;
@@ -30,6 +31,7 @@ export interface DataSourceProvider<
   inferSchema(request: LoadRequest<Static<O>>, host: Host): Awaitable<Relation<State, Inventory>>;
   planPartitions(scan: Scan<Static<O>, State>, host: Host, inventory: Inventory): Awaitable<Partitions<Partition>>;
   readPartition(partition: Partition, scan: Scan<Static<O>, State>, host: Host): AnyIterable<Batch>;
+  readonly writer?: FormatWriter;
 }
 
 export interface LoadRequest<O = Options> {
@@ -49,6 +51,8 @@ export interface Relation<State = unknown, Inventory = unknown> {
   readonly state?: State;
   /** Goes to `planPartitions` alone, so it may be large: a list of files, say. */
   readonly inventory?: Inventory;
+  /** Doubts about the schema. Every action reports them. */
+  readonly problems?: readonly Problem[];
   /** Kinds of problem that the user asked not to be warned of. An `onReport` handler still gets them. */
   readonly muted?: readonly string[];
 }
@@ -115,6 +119,7 @@ export interface Codec {
   matches(head: Uint8Array): boolean;
   /** The files within: one for a compressed stream, many for an archive. Must throw on input that is cut short. */
   unpack(file: PackedFile): AnyIterable<UnpackedFile>;
+  pack?(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
 }
 
 export interface PackedFile {

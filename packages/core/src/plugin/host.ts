@@ -1,7 +1,8 @@
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { suggest } from "../support/suggest.js";
-import type { Codec, Host } from "./contracts.js";
+import type { Codec, DataSourceProvider, Host } from "./contracts.js";
+import { findProvider } from "./formats.js";
 import { importModule } from "./modules.js";
 import type { Options } from "./options.js";
 import { requireModule, type Registration, type Registry } from "./registry.js";
@@ -20,13 +21,14 @@ export class PluginHost implements Host {
   readonly signal: AbortSignal;
   readonly splitSize: number;
   readonly workers: number;
-  readonly problems = new ReportBuilder();
+  problems = new ReportBuilder();
   /** The live objects that were used, which tie the work to this thread. */
   readonly livePlugins = new Set<string>();
   /** What stores are opened with. */
   options: Options;
   readonly #registry: Registry;
   readonly #stores = new Map<string, Promise<Store>>();
+  readonly #others: PluginHost[] = [];
   #bytesRead = 0;
 
   constructor(
@@ -44,6 +46,20 @@ export class PluginHost implements Host {
   use<K extends PluginKind>(kind: K, registration: Registration<K>): Promise<PluginKinds[K]> {
     if (registration.module === undefined) this.livePlugins.add(`${kind} ${quoted(registration.names[0])}`);
     return registration.load();
+  }
+
+  /** A host for the writing side of the same work: its stores have other options, and its reports join ours. */
+  withOptions(options: Options): PluginHost {
+    const { splitSize, workers, signal, problems } = this;
+    const host = Object.assign(new PluginHost({ registry: this.#registry, splitSize, workers }, options, signal), {
+      problems,
+    });
+    this.#others.push(host);
+    return host;
+  }
+
+  async provider(format: string): Promise<DataSourceProvider> {
+    return this.use("provider", await findProvider(this.#registry, format));
   }
 
   async storeProvider(path: string): Promise<StoreProvider> {
@@ -98,5 +114,6 @@ export class PluginHost implements Host {
 
   async close(): Promise<void> {
     await Promise.allSettled(Array.from(this.#stores.values(), async (store) => (await store).close?.()));
+    await Promise.all(this.#others.map((host) => host.close()));
   }
 }

@@ -69,8 +69,26 @@ export class OptionSet {
   }
 }
 
-/** What an option takes, in words. */
-export function expectedValue(schema: OptionSchema): string {
+export interface OptionDescription {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  /** What it takes, in words. */
+  readonly takes: string;
+  readonly default?: unknown;
+  readonly description: string;
+}
+
+export function describeOptions(options: TObject | undefined): OptionDescription[] {
+  return Object.entries<OptionSchema>(options?.properties ?? {}).map(([name, schema]) => ({
+    name,
+    aliases: schema.aliases ?? [],
+    takes: expectedValue(schema),
+    default: schema.default,
+    description: schema.description ?? "",
+  }));
+}
+
+function expectedValue(schema: OptionSchema): string {
   const choices = choicesOf(schema);
   if (choices) return `one of ${choices.join(", ")}`;
   if (schema.type === "boolean") return "true or false";

@@ -1,4 +1,4 @@
-import type { Awaitable } from "../support/async.js";
+import type { AnyIterable, Awaitable } from "../support/async.js";
 import type { Static, TObject } from "./typebox.js";
 
 /** Makes paths such as `scheme://host/...` readable in every format. */
@@ -33,6 +33,16 @@ export interface Store {
   /** The bytes from `start` up to `end` or the file's end. Must throw, and not stop short, when it cannot get them. */
   read(file: FileStatus, start: number, end: number): AsyncIterable<Uint8Array>;
   close?(): Awaitable<void>;
+
+  // A store that has all four of these can be written to.
+
+  /** Creates or replaces a file, and any missing directories. It resolves only when all the bytes are safely stored. */
+  write?(path: string, bytes: AnyIterable<Uint8Array>): Promise<void>;
+  /** Moves a file or directory in one step. It fails if `to` exists, unless both are files and `replace` is set. */
+  rename?(from: string, to: string, options?: { readonly replace?: boolean }): Promise<void>;
+  /** Removes a file or a whole directory, if it exists. */
+  remove?(path: string): Promise<void>;
+  makeDirectory?(path: string): Promise<void>;
 }
 
 /** The `scheme://authority` of a path, or empty text for a local one. */

@@ -8,6 +8,8 @@ import type { FieldPath } from "../schema/paths.js";
 import { peek } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
+import type { Options } from "../plugin/options.js";
+import type { Sink, SinkOutput } from "../write/sink.js";
 import type { Engine } from "./engine.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
@@ -25,17 +27,41 @@ export class Action {
   readonly #controller = new AbortController();
   readonly #host: PluginHost;
   #totalBytes: number | undefined;
+  #sink: Sink | undefined;
+  #tiedToThread: boolean;
 
   constructor(engine: Engine, plan: Plan, wanted: readonly FieldPath[]) {
     this.#engine = engine;
     this.#source = plan.source;
     this.#plan = dividePlan(plan, wanted);
     this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
+    this.#tiedToThread = plan.source.livePlugins.length > 0;
+    for (const { kind, ...problem } of plan.source.relation.problems ?? []) this.#host.report(kind, () => problem);
+  }
+
+  /** A host whose reports join the action's. */
+  hostFor(options: Options): PluginHost {
+    return this.#host.withOptions(options);
+  }
+
+  /** Runs a sink in each task or, where a limit makes the rows meet first, once on them all. */
+  async *write(sink: Sink, checkedBy: PluginHost, signal: AbortSignal | undefined): AsyncGenerator<SinkOutput> {
+    if (this.#plan.finalSteps.length > 0) {
+      const { runSink } = await import("../write/run-sink.js");
+      return yield* this.#supervise(signal, runSink(this.#finalBatches(), sink, 0, this.hostFor(sink.options)));
+    }
+    this.#sink = sink;
+    this.#tiedToThread ||= checkedBy.livePlugins.size > 0;
+    yield* this.#supervise(signal, this.#events());
   }
 
   /** The rows, in batches that are never empty. */
   batches(signal: AbortSignal | undefined): AsyncGenerator<Batch> {
-    return this.#supervise(signal, nonEmpty(applySteps(this.#taskBatches(), this.#plan.finalSteps)));
+    return this.#supervise(signal, this.#finalBatches());
+  }
+
+  #finalBatches(): AsyncIterable<Batch> {
+    return nonEmpty(applySteps(this.#taskBatches(), this.#plan.finalSteps));
   }
 
   /** Ties the work to the user's signal and the context, and reports at its end, however that comes. */
@@ -76,7 +102,7 @@ export class Action {
       for await (const event of runner?.run(tasks, this.#host.signal) ?? this.#runHere(tasks)) {
         if (event.report) this.#host.problems.merge(event.report);
         bytesRead += event.bytesRead;
-        rows += event.rows?.numRows ?? 0;
+        rows += event.rowCount ?? 0;
         this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
         yield event;
       }
@@ -98,14 +124,15 @@ export class Action {
     try {
       const { partitions, totalBytes } = await provider.planPartitions(scan, this.#host, relation.inventory);
       this.#totalBytes = totalBytes;
-      for await (const partition of partitions) yield { ...common, partition };
+      let index = 0;
+      for await (const partition of partitions) yield { ...common, partition, index: index++, sink: this.#sink };
     } catch (error) {
       throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" failed to plan its partitions`);
     }
   }
 
   #needsRunner(taskCount: number): boolean {
-    if (this.#source.livePlugins.length > 0 || taskCount === 0) return false;
+    if (this.#tiedToThread || taskCount === 0) return false;
     if (this.#engine.options.runner) return true;
     if ((this.#plan.scan.limit ?? Infinity) <= SMALL_LIMIT) return false;
     return this.#totalBytes === undefined

@@ -7,6 +7,7 @@ import { PluginHost } from "../plugin/host.js";
 import type { PluginReference, Registry } from "../plugin/registry.js";
 import type { Report } from "../plugin/report.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
+import type { Sink, SinkOutput } from "../write/sink.js";
 
 /** All that is needed to read one partition, on any thread or machine. Plain JSON. */
 export interface Task {
@@ -16,12 +17,16 @@ export interface Task {
   readonly steps: readonly Step[];
   readonly splitSize: number;
   readonly partition: unknown;
+  /** Its place among the action's tasks. */
+  readonly index: number;
+  readonly sink?: Sink;
 }
 
 /** What a task has to tell since its last event. */
-export interface TaskEvent {
+export interface TaskEvent extends SinkOutput {
   /** A batch without its schema, which the receiver knows. */
   readonly rows?: { readonly numRows: number; readonly columns: readonly Column[] };
+  readonly rowCount?: number;
   readonly bytesRead: number;
   readonly report?: Report;
 }
@@ -34,11 +39,24 @@ export async function* runTask(
   signal: AbortSignal,
 ): AsyncGenerator<TaskEvent> {
   const host = new PluginHost({ registry, splitSize: task.splitSize, workers: 0 }, task.scan.options, signal);
-  const news = (): TaskEvent => ({ bytesRead: host.flushProgress(), report: host.problems.flush() });
-  try {
-    for await (const { numRows, columns } of applySteps(readChecked(task, provider, host), task.steps)) {
-      yield { rows: { numRows, columns }, ...news() };
+  let rowCount = 0;
+  const news = (): TaskEvent => {
+    const event = { rowCount, bytesRead: host.flushProgress(), report: host.problems.flush() };
+    rowCount = 0;
+    return event;
+  };
+  async function* batches(): AsyncGenerator<Batch> {
+    for await (const batch of applySteps(readChecked(task, provider, host), task.steps)) {
+      rowCount += batch.numRows;
+      yield batch;
     }
+  }
+  try {
+    if (task.sink) {
+      const { runSink } = await import("../write/run-sink.js");
+      for await (const output of runSink(batches(), task.sink, task.index, host.withOptions(task.sink.options)))
+        yield { ...output, ...news() };
+    } else for await (const { numRows, columns } of batches()) yield { rows: { numRows, columns }, ...news() };
     yield news();
   } finally {
     await host.close();

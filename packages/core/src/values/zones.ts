@@ -37,18 +37,29 @@ export function zoneOption(name: string | undefined): Zone {
   );
 }
 
-/** As in Java, a wall time that occurs twice is the earlier instant, and one that is skipped moves forward. */
-function regionZone(timeZone: string): Zone | undefined {
+/** Gives the seconds by which a `timeZone` option's zone is ahead of UTC, at an instant in seconds since 1970. */
+export function offsetsOf(name: string): (seconds: number) => number {
+  const zone = zoneOption(name);
+  return fixedOffset(name) === undefined ? regionOffsets(name)! : zone;
+}
+
+function regionOffsets(timeZone: string): ((seconds: number) => number) | undefined {
   let format: Intl.DateTimeFormat;
   try {
     format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
   } catch {
     return undefined;
   }
-  const offsetAt = (seconds: number): number => {
+  return (seconds) => {
     const text = format.format(Math.max(-8.64e15, Math.min(8.64e15, seconds * 1000)));
     return fixedOffset(text.slice(text.indexOf("GMT"))) ?? 0;
   };
+}
+
+/** As in Java, a wall time that occurs twice is the earlier instant, and one that is skipped moves forward. */
+function regionZone(timeZone: string): Zone | undefined {
+  const offsetAt = regionOffsets(timeZone);
+  if (!offsetAt) return undefined;
   // Asking Intl takes microseconds, so it is asked once a day, and more often only around a change.
   const atMidnight = new Map<number, number>();
   const offsetOn = (day: number): number => {

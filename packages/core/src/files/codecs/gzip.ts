@@ -1,4 +1,5 @@
-import { createGunzip, type Gunzip } from "node:zlib";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip, type Gunzip } from "node:zlib";
 import type { Codec } from "../../plugin/contracts.js";
 import { handled } from "../../support/async.js";
 import { KIB, MIB, startsWith } from "../../support/bytes.js";
@@ -9,6 +10,15 @@ export const gzip: Codec = {
   extensions: [".gz", ".gzip"],
   matches: (head) => startsWith(head, [0x1f, 0x8b]),
   unpack: ({ bytes, seekable }) => [{ bytes: inflate(bytes, seekable?.size ?? Infinity) }],
+  async *pack(bytes) {
+    const deflate = createGzip({ chunkSize: 256 * KIB });
+    const feeding = handled(pipeline(bytes, deflate));
+    try {
+      yield* deflate;
+    } finally {
+      await Promise.allSettled([feeding]);
+    }
+  },
 };
 
 /** Inflates on one of Node's own threads, a few chunks ahead of the consumer. */

@@ -1,0 +1,25 @@
+import type { Batch } from "../columns/batch.js";
+import type { Schema } from "../schema/types.js";
+import type { AnyIterable, Awaitable } from "../support/async.js";
+import type { Host } from "./contracts.js";
+import type { Static, TObject } from "./typebox.js";
+
+/** Lets a format be written. It makes bytes; core names the files, compresses them and commits them, on any store. */
+export interface FormatWriter<O extends TObject = TObject> {
+  /** Such as `.csv`. Part files get the first. */
+  readonly extensions: readonly string[];
+  readonly options?: O;
+  /** Whether every batch encodes by itself, so that tasks can encode parts of one file side by side. */
+  readonly joinable?: boolean;
+  /** Called for each file, and once beforehand: it should throw if the format cannot hold the schema. */
+  createEncoder(schema: Schema, options: Static<O>, host: Host): Awaitable<Encoder>;
+}
+
+/** Makes the bytes of one file. It gives up the buffers that it returns. */
+export interface Encoder {
+  start?(): Uint8Array;
+  encode(batch: Batch): Awaitable<Uint8Array>;
+  finish?(): AnyIterable<Uint8Array>;
+  /** Always called last, also when the file is abandoned. */
+  close?(): Awaitable<void>;
+}

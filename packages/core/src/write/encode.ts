@@ -1,0 +1,46 @@
+import type { Batch } from "../columns/batch.js";
+import type { PluginHost } from "../plugin/host.js";
+import type { Encoder } from "../plugin/writer.js";
+import type { AnyIterable } from "../support/async.js";
+import { explained } from "../support/errors.js";
+import type { Encoding } from "./sink.js";
+
+export async function createEncoder({ provider, schema, options }: Encoding, host: PluginHost): Promise<Encoder> {
+  return (await host.provider(provider)).writer!.createEncoder(schema, options, host);
+}
+
+/** The bytes of one file. `body` gives its batches, or their bytes if they were encoded elsewhere. */
+export function encodeFile(
+  encoding: Encoding,
+  body: AnyIterable<Batch | Uint8Array>,
+  host: PluginHost,
+): AsyncIterable<Uint8Array> {
+  return compress(encode(encoding, body, host, true), encoding, host);
+}
+
+/** The bytes of some batches, with nothing before or after them. */
+export async function* encode(
+  encoding: Encoding,
+  body: AnyIterable<Batch | Uint8Array>,
+  host: PluginHost,
+  whole = false,
+): AsyncGenerator<Uint8Array> {
+  const encoder = await createEncoder(encoding, host);
+  try {
+    if (whole && encoder.start) yield encoder.start();
+    for await (const item of body) yield item instanceof Uint8Array ? item : await encoder.encode(item);
+    if (whole && encoder.finish) yield* encoder.finish();
+  } catch (error) {
+    throw explained(error, "PLUGIN_FAILED", `The writer of "${encoding.provider}" failed`);
+  } finally {
+    await encoder.close?.();
+  }
+}
+
+async function* compress(
+  bytes: AsyncIterable<Uint8Array>,
+  { codec }: Encoding,
+  host: PluginHost,
+): AsyncGenerator<Uint8Array> {
+  yield* codec === undefined ? bytes : (await host.codecs()).find(({ name }) => name === codec)!.pack!(bytes);
+}

@@ -1,0 +1,43 @@
+import type { Options } from "../plugin/options.js";
+import type { Schema } from "../schema/types.js";
+
+/** How batches become bytes. Plain JSON. */
+export interface Encoding {
+  readonly provider: string;
+  /** The writer's own, core's, and the store's. */
+  readonly options: Options;
+  /** Of the files, so without the columns that partition them. */
+  readonly schema: Schema;
+  readonly codec?: string;
+}
+
+/** Part files, in a job's staging directory. */
+export interface FilesSink extends Encoding {
+  readonly kind: "files";
+  readonly staging: string;
+  readonly jobId: string;
+  readonly extension: string;
+  readonly partitionBy: readonly string[];
+}
+
+/** Encoded batches, sent back to be joined into one stream. */
+export interface BytesSink extends Encoding {
+  readonly kind: "bytes";
+}
+
+/** What a task does with its rows, in place of sending them back. */
+export type Sink = FilesSink | BytesSink;
+
+/** What one attempt at a task wrote. */
+export interface Written {
+  readonly task: number;
+  /** Below the staging directory. */
+  readonly directory: string;
+  /** Relative to `directory`, and later to the target. */
+  readonly files: readonly string[];
+}
+
+export interface SinkOutput {
+  readonly bytes?: Uint8Array;
+  readonly written?: Written;
+}

@@ -1,0 +1,117 @@
+import {
+  columnFromValues,
+  field,
+  HeadraceError,
+  isArray,
+  isStruct,
+  quoted,
+  type Column,
+  type DataType,
+  type Field,
+} from "@headrace/core";
+import * as arrow from "@uwdata/flechette";
+
+type ArrowBatch = arrow.Batch<unknown>;
+
+const { Type } = arrow;
+const MICROS_PER = [1_000_000n, 1000n, 1n];
+
+export function fromArrowField({ name, type }: arrow.Field): Field {
+  return field(name, fromArrowType(type, name));
+}
+
+/** Types that Spark lacks become the nearest that hold them: maps are arrays of entries, and durations longs. */
+function fromArrowType(type: arrow.DataType, name: string): DataType {
+  switch (type.typeId) {
+    case Type.Dictionary:
+      return fromArrowType(type.dictionary, name);
+    case Type.Bool:
+      return "boolean";
+    case Type.Int:
+      return (
+        (["byte", "short", "int", "long"] as const)[Math.log2(type.bitWidth) - (type.signed ? 3 : 2)] ?? {
+          kind: "decimal",
+          precision: 20,
+          scale: 0,
+        }
+      );
+    case Type.Float:
+      return type.precision === arrow.Precision.DOUBLE ? "double" : "float";
+    case Type.Null:
+    case Type.Utf8:
+    case Type.LargeUtf8:
+    case Type.Utf8View:
+      return "string";
+    case Type.Binary:
+    case Type.LargeBinary:
+    case Type.BinaryView:
+    case Type.FixedSizeBinary:
+      return "binary";
+    case Type.Date:
+      return "date";
+    case Type.Timestamp:
+      return "timestamp";
+    case Type.Time:
+    case Type.Duration:
+      return "long";
+    case Type.Struct:
+      return { kind: "struct", fields: type.children.map(fromArrowField) };
+    case Type.List:
+    case Type.LargeList:
+    case Type.FixedSizeList:
+    case Type.Map:
+      return { kind: "array", element: fromArrowType(type.children[0].type, name) };
+    case Type.Decimal:
+      if (type.precision <= 38 && type.scale >= 0)
+        return { kind: "decimal", precision: type.precision, scale: type.scale };
+  }
+  throw new HeadraceError(
+    "INVALID_SCHEMA",
+    `The Arrow column ${quoted(name)} has a type that cannot be read. Give a schema without it.`,
+  );
+}
+
+/** Takes a batch's buffers as they are where the layout is ours, and goes value by value where it is not. */
+export function fromArrowBatch(batch: ArrowBatch, type: DataType): Column {
+  const { length, values, offsets, children } = batch;
+  const source = batch.type;
+  const validity = batch.nullCount > 0 ? batch.validity : undefined;
+  if (isStruct(type) && source.typeId === Type.Struct)
+    return {
+      length,
+      validity,
+      children: type.fields.map((member, index) => fromArrowBatch(children[index], member.type)),
+    };
+  if (isArray(type) && source.typeId !== Type.Dictionary) {
+    const stride = source.typeId === Type.FixedSizeList ? source.stride : 0;
+    const starts = Int32Array.from({ length: length + 1 }, (_, row) =>
+      stride ? row * stride : Number(offsets[row] ?? 0),
+    );
+    return { length, validity, offsets: starts, children: [fromArrowBatch(children[0], type.element)] };
+  }
+  if (length > 0 && hasOurLayout(source)) return { length, validity, values, offsets } as Column;
+  return columnFromValues(
+    "",
+    type,
+    Array.from({ length }, (_, row) => plainValue(batch.at(row), source)),
+  );
+}
+
+function hasOurLayout(type: arrow.DataType): boolean {
+  if (type.typeId === Type.Int) return type.signed;
+  if (type.typeId === Type.Float) return type.precision !== arrow.Precision.HALF;
+  if (type.typeId === Type.Decimal) return type.bitWidth === 128;
+  if (type.typeId === Type.Timestamp) return type.unit === arrow.TimeUnit.MICROSECOND;
+  return type.typeId === Type.Bool || type.typeId === Type.Utf8 || type.typeId === Type.Binary;
+}
+
+function plainValue(value: unknown, type: arrow.DataType): unknown {
+  if (value === null) return null;
+  if (type.typeId === Type.Dictionary) return plainValue(value, type.dictionary);
+  if (type.typeId === Type.Date) return new Date(value as number);
+  if (type.typeId === Type.Decimal) return `${value}e-${type.scale}`;
+  if (type.typeId !== Type.Timestamp) return value;
+  return type.unit === arrow.TimeUnit.NANOSECOND
+    ? (value as bigint) / 1000n
+    : (value as bigint) * MICROS_PER[type.unit];
+}

@@ -1,0 +1,107 @@
+import {
+  maxBatchRows,
+  noteMisfits,
+  nullColumns,
+  recordBytes,
+  recordCount,
+  zoneOption,
+  type Batch,
+  type BlockDecoder,
+  type FormatScan,
+  type Host,
+  type RecordNotes,
+} from "@headrace/core";
+import { cellReader } from "./cells.js";
+import { buildColumn } from "./columns.js";
+import type { Fields } from "./fields.js";
+import type { CsvBlock } from "./framing.js";
+import { cellText, gridCutter, NULL } from "./grid.js";
+import { keysOf, type CsvState } from "./infer.js";
+import type { CsvOptions } from "./options.js";
+import type { FileLayout } from "./preamble.js";
+
+export function createDecoder(
+  { options, state, schema, columns }: FormatScan<CsvOptions, CsvState>,
+  host: Host,
+): BlockDecoder {
+  const zone = zoneOption(options.timeZone);
+  const names = new Set(columns.fields.map(({ name }) => name));
+  const wanted = schema.fields.flatMap((field, index) => {
+    const habit = state.habits[index] ?? undefined;
+    const unusual =
+      habit !== undefined || (field.type === "date" ? options.dateFormat : options.decimalSeparator) !== undefined;
+    return names.has(field.name) ? [{ field, index, zone, unusual, read: cellReader(field.type, habit, options) }] : [];
+  });
+  const batchSchema = { fields: wanted.map(({ field }) => field) };
+  const cutters = new WeakMap<FileLayout, ReturnType<typeof gridCutter>>();
+
+  function noteOddRecord(
+    block: CsvBlock,
+    record: number,
+    { values, fault }: Fields,
+    width: number,
+    notes: RecordNotes,
+  ): void {
+    if (
+      values[0] === null &&
+      recordBytes(block, record).toString().replaceAll(block.layout.dialect.sep, "").trim() === ""
+    ) {
+      if (options.skipEmptyRows) notes.skip(record);
+      if (options.skipEmptyRows !== undefined) return;
+      const remedy = "It is a row of nulls. Set skipEmptyRows to true or false.";
+      return host.report("empty-row", () => ({
+        file: block.file,
+        offset: block.offsetOf(record),
+        message: "a row has nothing but separators",
+        remedy,
+      }));
+    }
+    const tooLong =
+      options.maxCharsPerColumn >= 0 && values.some((value) => (value?.length ?? 0) > options.maxCharsPerColumn);
+    const cause =
+      fault ??
+      (values.length !== width
+        ? `the record has ${values.length} fields, not ${width}`
+        : tooLong
+          ? "a value is longer than maxCharsPerColumn"
+          : undefined);
+    if (cause) notes.malformed(record, cause);
+    for (let position = width; options.rescuedDataColumn && position < values.length; position++) {
+      notes.lost(record, "unknown-field", () => ({ name: `_c${position}`, value: values[position] }));
+    }
+  }
+
+  function* decode(block: CsvBlock, notes: RecordNotes): Generator<Batch> {
+    const { layout } = block;
+    const keys = new Map(keysOf(layout.names).map((key, position) => [key, position]));
+    // Without a header, or with one that shares no name with the schema, position is all there is to go by.
+    const byName = options.header && state.sources.some((source) => keys.has(source));
+    const positions = state.sources.map((source, index) => (byName ? (keys.get(source) ?? Infinity) : index));
+    const width = options.header ? layout.names.length : positions.length;
+    const used = new Set(positions);
+    const strays = options.header
+      ? layout.names.flatMap((name, position) => (used.has(position) ? [] : [{ name, position }]))
+      : [];
+    const cut = cutters.get(layout) ?? cutters.set(layout, gridCutter(layout.dialect, options)).get(layout)!;
+    const size = maxBatchRows(Math.max(width, positions.length));
+
+    for (let first = 0; first < recordCount(block); first += size) {
+      const grid = cut(block, first, Math.min(size, recordCount(block) - first), width);
+      for (const [row, fields] of grid.odd) noteOddRecord(block, first + row, fields, width, notes);
+      for (const { name, position } of strays) {
+        for (let row = 0, cell = position; row < grid.rows; row++, cell += width) {
+          if (grid.starts[cell] !== NULL)
+            notes.lost(first + row, "unknown-field", () => ({ name, value: cellText(grid, cell) }));
+        }
+      }
+      const nulls = nullColumns();
+      const built = wanted.map((plan) =>
+        positions[plan.index] < width
+          ? buildColumn(grid, positions[plan.index], plan, noteMisfits(notes, first))
+          : nulls(plan.field.type, grid.rows),
+      );
+      yield { schema: batchSchema, numRows: grid.rows, columns: built };
+    }
+  }
+  return { decode };
+}

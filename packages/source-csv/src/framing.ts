@@ -1,0 +1,68 @@
+import {
+  recordCount,
+  textBlocks,
+  type FileInput,
+  type Host,
+  type RecordBlock,
+  type Split,
+  type TextFramer,
+} from "@headrace/core";
+import type { CsvOptions } from "./options.js";
+import { readPreamble, type FileLayout, type Preamble } from "./preamble.js";
+import { recordFinder } from "./records.js";
+
+export interface CsvBlock extends RecordBlock {
+  readonly file: string;
+  readonly layout: FileLayout;
+}
+
+export async function* csvBlocks(
+  input: FileInput,
+  options: CsvOptions,
+  host: Host,
+  onContext?: (context: Preamble) => void,
+): AsyncGenerator<CsvBlock> {
+  const { file } = input;
+  let context = input.context as Preamble | undefined;
+  let find: TextFramer | undefined;
+  let skip = 0;
+  const framer: TextFramer = (bytes, atEnd, offset) => {
+    if (!find) {
+      context ??= readPreamble(bytes, atEnd, options, file);
+      if (!context) return { consumed: 0, bounds: [] };
+      onContext?.(context);
+      if (context.titles > 0) {
+        host.report("skipped-title", () => ({
+          file,
+          message: "what stands above the header was taken for a title, and skipped",
+          remedy: "Set skipRows to say how many records to skip.",
+        }));
+      }
+      [find, skip] = [recordFinder(context.layout.dialect, options), context.skipped];
+    }
+    const { consumed, bounds } = find(bytes, atEnd, offset) as { consumed: number; bounds: number[] };
+    skip -= bounds.splice(0, 2 * skip).length / 2;
+    return { consumed, bounds };
+  };
+  for await (const block of textBlocks(input, options, host, framer)) yield { ...block, file, layout: context!.layout };
+}
+
+/** Passes over the whole file, since only what comes before a line break tells whether it is inside quotes. */
+export async function* csvSplits(
+  input: FileInput,
+  size: number,
+  options: CsvOptions,
+  host: Host,
+): AsyncGenerator<Split> {
+  let split: Split = { start: 0 };
+
+  for await (const block of csvBlocks(input, options, host, (context) => (split = { start: 0, context }))) {
+    for (let record = 0; record < recordCount(block); record++) {
+      const start = block.offsetOf(record);
+      if (start - split.start < size) continue;
+      yield { ...split, end: start };
+      split = { start, context: { layout: block.layout, skipped: 0, titles: 0 } };
+    }
+  }
+  yield split;
+}

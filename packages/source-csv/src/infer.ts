@@ -1,0 +1,143 @@
+import {
+  field,
+  HeadraceError,
+  maxBatchRows,
+  quoted,
+  recordCount,
+  type Host,
+  type Inferred,
+  type InferRequest,
+  type Problem,
+  type Schema,
+} from "@headrace/core";
+import type { Habit } from "./cells.js";
+import type { Fields } from "./fields.js";
+import { csvBlocks } from "./framing.js";
+import { cellText, gridCutter, NULL, type Grid } from "./grid.js";
+import { dialectOf, type CsvOptions } from "./options.js";
+import { TypeVote } from "./types.js";
+
+/** What every task knows. */
+export interface CsvState {
+  /** For each column, the name in the files' headers that feeds it. */
+  readonly sources: readonly string[];
+  readonly habits: readonly (Habit | null)[];
+}
+
+interface Found {
+  readonly name: string;
+  readonly file: string;
+  readonly vote: TypeVote;
+}
+
+/** Headers are matched without regard to case or to the blanks around names. */
+export const headerKey = (name: string): string => name.trim().toLowerCase();
+
+export async function inferSchema(
+  { inputs, options, schema }: InferRequest<CsvOptions>,
+  host: Host,
+): Promise<Inferred<CsvState>> {
+  dialectOf(options);
+  if (schema && !options.header)
+    return { schema, state: { sources: schema.fields.map((_, index) => `_c${index}`), habits: [] } };
+  const columns = new Map<string, Found>();
+  for await (const input of inputs()) {
+    let cut: ReturnType<typeof gridCutter> | undefined;
+    for await (const block of csvBlocks(input, options, host)) {
+      const found = keysOf(block.layout.names).map((key, index) => {
+        if (!columns.has(key))
+          columns.set(key, { name: block.layout.names[index], file: input.file, vote: new TypeVote(options) });
+        return columns.get(key)!;
+      });
+      if (schema && !options.enforceSchema) checkHeader(schema, block.layout.names, input.file);
+      if (schema || !options.inferSchema) break;
+      cut ??= gridCutter(block.layout.dialect, options);
+      const size = maxBatchRows(found.length);
+      for (let first = 0; first < recordCount(block); first += size) {
+        tally(cut(block, first, Math.min(size, recordCount(block) - first), found.length), found, options);
+      }
+    }
+  }
+  const names = [...columns.keys()];
+  if (schema) {
+    // A schema that names the header's columns picks them. Any other renames them, by position.
+    const keys = keysOf(schema.fields.map(({ name }) => name));
+    return {
+      schema,
+      state: {
+        sources: keys.every((key) => columns.has(key)) ? keys : keys.map((_, index) => names[index] ?? ""),
+        habits: [],
+      },
+    };
+  }
+
+  const found = [...columns.values()];
+  const commaFile = found.some(({ vote }) => vote.hasDecimalCommas);
+  const verdicts = found.map(({ vote }) => vote.verdict(commaFile));
+  const problems = found.flatMap(({ name, file, vote }, index): Problem[] => {
+    const { doubt } = verdicts[index];
+    return doubt
+      ? [
+          {
+            kind: "ambiguous-column",
+            file,
+            message: `${quoted(name)} was left as text, because ${quoted(vote.example!)} ${doubt[0]}`,
+            remedy: doubt[1],
+          },
+        ]
+      : [];
+  });
+  if (options.header && found.length > 1) problems.push(...headerDoubts(found));
+  return {
+    schema: { fields: found.map(({ name }, index) => field(name, verdicts[index].type)) },
+    state: { sources: names, habits: verdicts.map(({ habit }) => habit ?? null) },
+    problems,
+  };
+}
+
+function headerDoubts(found: readonly Found[]): Problem[] {
+  const doubt = (message: string, remedy: string): Problem[] => [
+    { kind: "odd-header", file: found[0].file, message, remedy },
+  ];
+  if (found.slice(1).every(({ name }) => name.startsWith(" ")))
+    return doubt("a space follows each separator, and was kept", "Set ignoreLeadingWhiteSpace=true.");
+  const unnamed = found.filter(({ name }) => /^_c\d+$/.test(name)).length;
+  return unnamed > found.length / 2
+    ? doubt("most columns of the header have no name", "If the names are further down, set skipRows.")
+    : [];
+}
+
+/** Names that would share a key keep their own spelling. */
+export function keysOf(names: readonly string[]): string[] {
+  const keys = names.map(headerKey);
+  return new Set(keys).size === keys.length ? keys : [...names];
+}
+
+function tally(grid: Grid, found: readonly Found[], { samplingRatio }: CsvOptions): void {
+  const { rows, width, bytes, starts, ends, odd } = grid;
+  const stride = Math.round(1 / Math.max(samplingRatio, 1e-6));
+  const isSound = (fields: Fields | undefined): boolean => !fields || (!fields.fault && fields.values.length === width);
+  found.forEach(({ vote }, position) => {
+    for (let row = 0, settled = vote.settled; row < rows && !vote.decided; row += stride) {
+      const cell = row * width + position;
+      if (
+        starts[cell] === NULL ||
+        (settled && !Number.isNaN(settled(bytes, starts[cell], ends[cell]))) ||
+        !isSound(odd.get(row))
+      )
+        continue;
+      vote.add(cellText(grid, cell)!);
+      settled = vote.settled;
+    }
+  });
+}
+
+function checkHeader({ fields }: Schema, names: readonly string[], file: string): void {
+  const missing = fields.find(({ name }) => !names.map(headerKey).includes(headerKey(name)));
+  if (missing)
+    throw new HeadraceError(
+      "INVALID_SCHEMA",
+      `the header has no column ${quoted(missing.name)}. Mend the schema, or leave out enforceSchema=false.`,
+      { place: { file } },
+    );
+}

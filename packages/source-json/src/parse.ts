@@ -1,0 +1,58 @@
+import { randomUUID } from "node:crypto";
+
+/** A number that a double would change, or whose fraction or exponent a double would hide. */
+export class NumberText {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+export type JsonObject = { [key: string]: Json };
+export type Json = null | boolean | number | string | NumberText | Json[] | JsonObject;
+
+export const MAX_DEPTH = 90;
+
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const DELICATE = /[\d.]{16}|\.\d*0(?!\d)|\d[eE]/;
+/** The same, where a number can start. Most records have no such thing, even inside their strings. */
+const MAY_BE_DELICATE = /[:,[]\s*-?(?:[\d.]{16}|\d+\.\d*0(?!\d)|[\d.]+[eE])/;
+const MARK = randomUUID();
+
+export function isObject(value: Json): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof NumberText);
+}
+
+/** Parses a record, and throws an error that says why if it is not an object. */
+export function parseRecord(text: string): JsonObject {
+  const value: Json = JSON.parse(text);
+  if (!isObject(value)) throw new Error("the value is not an object");
+  if (text.length > 2 * MAX_DEPTH && isDeeper(value, MAX_DEPTH))
+    throw new Error(`the value is nested more than ${MAX_DEPTH} deep`);
+  if (!MAY_BE_DELICATE.test(text)) return value;
+  // Node 20 does not show a reviver the text of a number, so such numbers pass through as marked strings.
+  const marked = text.replace(TOKEN, (token) =>
+    token[0] !== '"' && DELICATE.test(token) ? `"${MARK}${token}"` : token,
+  );
+  return JSON.parse(marked, (_, item) =>
+    typeof item === "string" && item.startsWith(MARK) ? new NumberText(item.slice(MARK.length)) : item,
+  );
+}
+
+function isDeeper(value: Json, depth: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (depth === 0) return true;
+  for (const key in value) if (isDeeper((value as JsonObject)[key], depth - 1)) return true;
+  return false;
+}
+
+export function toText(value: Json): string {
+  if (value instanceof NumberText) return value.text;
+  if (Array.isArray(value)) return `[${value.map(toText).join(",")}]`;
+  return isObject(value)
+    ? `{${Object.entries(value)
+        .map(([key, item]) => `${JSON.stringify(key)}:${toText(item)}`)
+        .join(",")}}`
+    : JSON.stringify(value);
+}

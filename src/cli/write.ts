@@ -1,0 +1,75 @@
+import { HeadraceError, type Context, type DataFrame, type DataFrameWriter } from "@headrace/core";
+import type { InputFlags } from "./flags.js";
+import { writeOut } from "./output.js";
+
+export interface WriteFlags extends InputFlags {
+  readonly to?: string;
+  readonly writeOption?: Readonly<Record<string, string>>;
+  readonly mode?: string;
+  readonly partitionBy?: string;
+}
+
+/** What to write, with the flags that are left for reading. */
+export interface Output {
+  readonly input: InputFlags;
+  writer(df: DataFrame<object>): DataFrameWriter;
+}
+
+/** Works out the format and options from the flags and, if there is one, the target's name. */
+export async function planOutput(context: Context, flags: WriteFlags, target?: string): Promise<Output> {
+  const [, extension = "", gzip] = /(\.\w+?)?(\.gz)?$/i.exec(target ?? "")!.map((part) => part?.toLowerCase());
+  const format = flags.to ?? (await formatOf(context, extension, target!));
+  const { name, writer } = await context.describeFormat(format);
+  const partitionBy = flags.partitionBy?.split(",") ?? [];
+  const defaults = {
+    ...(name === "csv" && { header: true, ...(extension === ".tsv" && { sep: "\t" }) }),
+    ...(name === "arrow" && (target === undefined || extension === ".arrows") && { ipc: "stream" }),
+    ...(gzip && { compression: "gzip" }),
+    ...(writer?.extensions.includes(extension) &&
+      partitionBy.length === 0 &&
+      flags.mode !== "append" && { singleFile: true }),
+  };
+
+  // An option given with -o goes to the writer if only the writer can mean it.
+  const given = Object.entries(flags.option ?? {});
+  const writerNames = ["singleFile", ...(writer?.options.map((option) => option.name) ?? [])].map((option) =>
+    option.toLowerCase(),
+  );
+  const candidates = given.filter(([key]) => writerNames.includes(key.toLowerCase()));
+  const readerNames = candidates.length > 0 ? await readOptionNames(context, flags.format) : [];
+  const moved = candidates.filter(([key]) => !readerNames.includes(key.toLowerCase()));
+  return {
+    input: { ...flags, option: Object.fromEntries(given.filter((entry) => !moved.includes(entry))) },
+    writer: (df) =>
+      df.write
+        .format(format)
+        .options(defaults)
+        .options(Object.fromEntries(moved))
+        .options(flags.writeOption ?? {})
+        .mode(flags.mode ?? "error")
+        .partitionBy(partitionBy),
+  };
+}
+
+export async function printStream(writer: DataFrameWriter, signal: AbortSignal): Promise<void> {
+  for await (const chunk of writer.stream({ signal })) await writeOut(chunk);
+}
+
+async function formatOf(context: Context, extension: string, target: string): Promise<string> {
+  for (const name of extension ? context.formats() : [])
+    if ((await context.describeFormat(name)).writer?.extensions.includes(extension)) return name;
+  throw new HeadraceError(
+    "UNKNOWN_FORMAT",
+    "its name does not tell what to write. End it in an extension such as .csv, or give --to.",
+    { place: { file: target } },
+  );
+}
+
+async function readOptionNames(context: Context, format: string | undefined): Promise<string[]> {
+  const formats = await Promise.all(
+    (format === undefined ? context.formats() : [format]).map((name) => context.describeFormat(name)),
+  );
+  return formats
+    .flatMap(({ options }) => options.flatMap(({ name, aliases }) => [name, ...aliases]))
+    .map((name) => name.toLowerCase());
+}
