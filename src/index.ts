@@ -8,6 +8,7 @@ export type { ArrowWriteOptions } from "@headrace/source-arrow";
 export type { CefOptions, CefWriteOptions } from "@headrace/source-cef";
 export type { CsvOptions, CsvWriteOptions } from "@headrace/source-csv";
 export type { JsonOptions, JsonWriteOptions } from "@headrace/source-json";
+export type { WebHdfsOptions } from "@headrace/source-webhdfs";
 export { createContext };
 
 const defaultContext = createContext();

@@ -15,4 +15,6 @@ export const BUNDLED_PLUGINS: readonly PluginReference[] = [
   provider("@headrace/source-asn1", "asn1", "asn1V1"),
   provider("@headrace/source-asn1", "asn1-records"),
   provider("@headrace/source-asn1", "asn1-dump"),
+  provider("@headrace/source-webhdfs", "webhdfs"),
+  { kind: "store", names: ["webhdfs", "swebhdfs"], module: import.meta.resolve("@headrace/source-webhdfs") },
 ];

@@ -13,6 +13,7 @@ import {
 } from "./flags.js";
 import { printFormats } from "./formats.js";
 import { loadInput, withInput } from "./input.js";
+import { printListing } from "./ls.js";
 import { withSession } from "./session.js";
 import { planOutput, printStream, type WriteFlags } from "./write.js";
 
@@ -111,6 +112,22 @@ export function createProgram(): Command {
       };
       return withInput([path], flags, (df, { signal }) => printDump(df, signal), { progress: false });
     });
+
+  contextFlags(
+    optionFlag(
+      program
+        .command("ls")
+        .description("list files, on any store")
+        .argument("<path...>", "directories, files or globs"),
+    ),
+  ).action((paths: string[], flags: InputFlags) =>
+    withInput(
+      paths,
+      { ...flags, format: "webhdfs", option: { ...flags.option, output: "LIST", details: "true" } },
+      (df, { signal }) => printListing(df, signal),
+      { progress: false },
+    ),
+  );
 
   return program;
 }

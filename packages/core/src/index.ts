@@ -52,7 +52,7 @@ export type {
 } from "./file-source/format.js";
 export type { FileOptions } from "./file-source/options.js";
 export { evenSplits } from "./file-source/partitions.js";
-export { listFiles } from "./files/listing.js";
+export { listFiles, matchPath } from "./files/listing.js";
 export { ByteWindow } from "./files/window.js";
 export { BLOCK_BYTES, recordBlock, recordBytes, recordCount, type RecordBlock } from "./files/blocks.js";
 export type { FileInput, Split } from "./files/input.js";

@@ -68,9 +68,10 @@ export async function inferFiles(
     schema: layoutSchema(layout, inferred.replacesSchema ? undefined : userSchema),
     state: { options, layout, format: inferred.state, decoder },
     inventory: {
-      files: listing.files.map(({ path, size }, index) => ({
+      files: listing.files.map(({ path, size, version }, index) => ({
         path,
         size,
+        version,
         isDirectory: false,
         directories: hive.values[index] ?? [],
       })),

@@ -17,7 +17,12 @@ class LocalStore implements Store {
       throw failure(error, path);
     }
     if (stats.isFile() || stats.isDirectory()) {
-      return { path: nativePath(path).replaceAll(sep, "/"), isDirectory: stats.isDirectory(), size: stats.size };
+      return {
+        path: nativePath(path).replaceAll(sep, "/"),
+        isDirectory: stats.isDirectory(),
+        size: stats.size,
+        modified: Math.floor(stats.mtimeMs),
+      };
     }
     throw new HeadraceError(
       "IO_FAILED",
@@ -100,9 +105,14 @@ function codeOf(error: unknown): string {
 }
 
 function failure(error: unknown, file: string): HeadraceError {
-  return explained(error, codeOf(error) === "ENOENT" ? "PATH_NOT_FOUND" : "IO_FAILED", "the file system refused", {
-    file,
-  });
+  return explained(
+    error,
+    codeOf(error) === "ENOENT" ? "PATH_NOT_FOUND" : codeOf(error) === "EACCES" ? "ACCESS_DENIED" : "IO_FAILED",
+    "the file system refused",
+    {
+      file,
+    },
+  );
 }
 
 function failAt(path: string): (error: unknown) => never {

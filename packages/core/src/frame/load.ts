@@ -2,14 +2,15 @@ import type { Source } from "../plan/plan.js";
 import type { DataSourceProvider, LoadRequest } from "../plugin/contracts.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet } from "../plugin/options.js";
-import { findProvider } from "../plugin/formats.js";
+import { delegated, findProvider } from "../plugin/formats.js";
 import { spelling } from "../plugin/registry.js";
 import type { Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
 import { explained } from "../support/errors.js";
 
 /** Finds the provider, checks the options, and asks for the schema. */
-export async function loadSource(engine: Engine, request: LoadRequest): Promise<Source> {
+export async function loadSource(engine: Engine, given: LoadRequest): Promise<Source> {
+  const request = await delegated(engine.registry, given);
   const { paths, schema } = request;
   const registration = await findProvider(engine.registry, request.format);
   const format = spelling(registration.names, request.format) ?? registration.names[0];

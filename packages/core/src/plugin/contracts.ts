@@ -28,6 +28,8 @@ export interface DataSourceProvider<
   readonly options?: O;
   /** Whether a file looks like this format, from its name and first bytes, both without any compression. */
   recognise?(name: string, head: Uint8Array): boolean;
+  /** Hands a read or a write on to another format, before its options are checked. Naming itself keeps the work. */
+  delegate?(request: Omit<LoadRequest, "schema">): Omit<LoadRequest, "schema">;
   inferSchema(request: LoadRequest<Static<O>>, host: Host): Awaitable<Relation<State, Inventory>>;
   planPartitions(scan: Scan<Static<O>, State>, host: Host, inventory: Inventory): Awaitable<Partitions<Partition>>;
   readPartition(partition: Partition, scan: Scan<Static<O>, State>, host: Host): AnyIterable<Batch>;

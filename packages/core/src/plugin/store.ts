@@ -1,4 +1,5 @@
 import type { AnyIterable, Awaitable } from "../support/async.js";
+import type { Host } from "./contracts.js";
 import type { Static, TObject } from "./typebox.js";
 
 /** Makes paths such as `scheme://host/...` readable in every format. */
@@ -12,16 +13,18 @@ export interface StoreProvider<O extends TObject = TObject> {
   open(origin: string, options: Static<O>, host: StoreHost): Awaitable<Store>;
 }
 
-export interface StoreHost {
-  /** Aborts when the store's work is no longer wanted. */
-  readonly signal: AbortSignal;
-}
+export type StoreHost = Pick<Host, "signal" | "report">;
 
 export interface FileStatus {
   /** Absolute, with any scheme and authority. */
   readonly path: string;
   readonly isDirectory: boolean;
   readonly size: number;
+  /** Milliseconds since 1970. */
+  readonly modified?: number;
+  readonly blockSize?: number;
+  /** Comes back to `read`, so that a store can tell that the file was replaced after it was listed. */
+  readonly version?: string;
 }
 
 /** Paths are whole and raw: never percent-encoded, never patterns, with `/` between names. */

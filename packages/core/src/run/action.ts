@@ -39,6 +39,12 @@ export class Action {
     for (const { kind, ...problem } of plan.source.relation.problems ?? []) this.#host.report(kind, () => problem);
   }
 
+  /** Takes over what another host has to report so far. */
+  adopt({ problems }: PluginHost): void {
+    const report = problems.flush();
+    if (report) this.#host.problems.merge(report);
+  }
+
   /** A host whose reports join the action's. */
   hostFor(options: Options): PluginHost {
     return this.#host.withOptions(options);

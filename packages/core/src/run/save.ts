@@ -1,6 +1,7 @@
 import { codecOption } from "../files/codecs/detect.js";
 import type { Plan } from "../plan/plan.js";
 import type { DataSourceProvider } from "../plugin/contracts.js";
+import { delegated } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import { Type } from "../plugin/typebox.js";
@@ -43,11 +44,13 @@ interface Prepared {
 export async function save(
   engine: Engine,
   plan: Plan,
-  request: WriteRequest,
-  path: string,
+  given: WriteRequest,
+  target: string,
   signal: AbortSignal | undefined,
 ): Promise<void> {
   throwIfCancelled(signal);
+  const request = await delegated(engine.registry, { ...given, paths: [target] });
+  const [path] = request.paths;
   const prepared = await prepare(engine, plan.schema, request, path);
   const { host, encoding, partitionBy, extension } = prepared;
   const singleFile = encoding.options.singleFile === true;
@@ -59,7 +62,9 @@ export async function save(
     if (!(await commit.begin(singleFile))) return;
     try {
       if (singleFile) {
-        await store.write(commit.staging, encodedStream(engine, plan, prepared, signal));
+        const action = new Action(engine, plan, allColumns(plan));
+        action.adopt(host);
+        await store.write(commit.staging, encodedStream(action, prepared, signal));
         throwIfCancelled(signal);
         return await commit.publishFile();
       }
@@ -96,16 +101,14 @@ export async function* stream(
 ): AsyncGenerator<Uint8Array> {
   if (request.partitionBy.length > 0)
     throw new HeadraceError("INVALID_OPTION", "partitionBy makes directories, so it cannot go with a stream.");
-  yield* encodedStream(engine, plan, await prepare(engine, plan.schema, request), signal);
+  yield* encodedStream(new Action(engine, plan, allColumns(plan)), await prepare(engine, plan.schema, request), signal);
 }
 
 function encodedStream(
-  engine: Engine,
-  plan: Plan,
+  action: Action,
   { host, writer, encoding }: Prepared,
   signal: AbortSignal | undefined,
 ): AsyncIterable<Uint8Array> {
-  const action = new Action(engine, plan, allColumns(plan));
   async function* encodedInTasks(): AsyncGenerator<Uint8Array> {
     for await (const { bytes } of action.write({ ...encoding, kind: "bytes" }, host, signal)) if (bytes) yield bytes;
   }

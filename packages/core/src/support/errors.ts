@@ -9,6 +9,7 @@ export type ErrorCode =
   | "UNKNOWN_COLUMN"
   | "PATH_NOT_FOUND"
   | "PATH_EXISTS"
+  | "ACCESS_DENIED"
   | "IO_FAILED"
   | "CORRUPT_FILE"
   | "MALFORMED_RECORD"

@@ -1,0 +1,2 @@
+export { describeStore, type StoreUnderTest } from "./store.js";
+export type { TestRunner } from "./suite.js";
