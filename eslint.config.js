@@ -59,6 +59,6 @@ export default ts.config(
     files: ["packages/*/kernel/*.ts"],
     rules: { "no-loss-of-precision": "off" },
   },
-  { files: ["**/*.test.js"], languageOptions: { globals: globals.mocha } },
+  { files: ["**/*.test.js", "test/webhdfs/contract.js"], languageOptions: { globals: globals.mocha } },
   ...importDirection,
 );

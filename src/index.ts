@@ -4,6 +4,7 @@ import { createContext } from "./context.js";
 export * from "@headrace/core";
 export type { Asn1Options, FieldDecoder, FieldDecoders } from "@headrace/source-asn1";
 export { asn1Tree } from "@headrace/source-asn1/tree";
+export * as quenya from "@headrace/quenya";
 export type { ArrowWriteOptions } from "@headrace/source-arrow";
 export type { CefOptions, CefWriteOptions } from "@headrace/source-cef";
 export type { CsvOptions, CsvWriteOptions } from "@headrace/source-csv";

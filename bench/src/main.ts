@@ -1,7 +1,7 @@
 // `npm run bench` runs every suite; `npm run bench -- cef` runs some. docs/performance.md gives the method.
 import { availableParallelism, cpus } from "node:os";
 
-const SUITES = ["cef", "asn1", "csv", "webhdfs"];
+const SUITES = ["cef", "asn1", "csv", "webhdfs", "quenya"];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((name) => !SUITES.includes(name));

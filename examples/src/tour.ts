@@ -1,6 +1,7 @@
 // What `npm start` runs: a few reads of the files in examples/data.
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { col, read } from "headrace";
+import { col, quenya, read } from "headrace";
 
 const data = join(import.meta.dirname, "../data");
 
@@ -13,3 +14,6 @@ console.log("\nConnections to port 22:", await events.filter(col("dpt").eq(22)).
 console.log("\nASN.1 call records, with their schema parsed at run time:\n");
 const calls = await read.format("asn1").option("schemaFilePath", join(data, "calls.asn")).load(join(data, "calls.ber"));
 await calls.filter(col("call").isNotNull()).select("call.imsi", "call.called", "call.answered", "call.seconds").show();
+
+console.log("\nTheir charges, flattened with Quenya:\n");
+await quenya.execute(quenya.compile(await readFile(join(data, "charges.quenya"), "utf8")), calls).show();

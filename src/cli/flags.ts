@@ -9,6 +9,8 @@ export interface InputFlags extends ContextFlags {
   readonly format?: string;
   readonly option?: Readonly<Record<string, string>>;
   readonly schema?: string;
+  readonly quenya?: string;
+  readonly strict?: boolean;
   readonly select?: string;
   readonly limit?: number;
 }
@@ -36,6 +38,8 @@ export function inputFlags(command: Command): Command {
 
 export function rowFlags(command: Command): Command {
   return command
+    .option("--quenya <file>", "flatten the rows with this Quenya program")
+    .option("--strict", "make errors of Quenya's missing paths and lossy casts")
     .option("--select <columns>", "only these columns, with commas between")
     .option("-n, --limit <rows>", "at most this many rows", wholeNumber);
 }

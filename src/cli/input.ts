@@ -1,5 +1,5 @@
 import { createReadStream, createWriteStream, rmSync, statSync } from "node:fs";
-import { mkdtemp } from "node:fs/promises";
+import { mkdtemp, readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -22,14 +22,24 @@ export async function loadInput(
   flags: InputFlags,
   { context, signal }: Session,
 ): Promise<DataFrame> {
+  const flatten = flags.quenya === undefined ? undefined : await quenyaProgram(flags.quenya, flags);
   const files: string[] = [];
   for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
   let reader = context.read.options(flags.option ?? {});
   if (flags.format !== undefined) reader = reader.format(flags.format);
   if (flags.schema !== undefined) reader = reader.schema(flags.schema);
   let df = await interruptible(reader.load(files), signal);
+  if (flatten) df = flatten(df);
   if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
   return flags.limit === undefined ? df : df.limit(flags.limit);
+}
+
+/** Compiles first, so that a mistake in the program shows before any data is read. */
+async function quenyaProgram(path: string, { strict }: InputFlags): Promise<(df: DataFrame) => DataFrame> {
+  const { compile, execute } = await import("@headrace/quenya");
+  const bytes = await readFile(path);
+  const dsl = compile(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes));
+  return (df) => execute(dsl, df, { strict });
 }
 
 /** Inference may take long, and has nothing to clean up, so an interrupt need not wait for it. */

@@ -14,7 +14,9 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
   else {
     const { message, code } = error as NodeJS.ErrnoException;
-    console.error(process.env.HEADRACE_DEBUG ? error : `headrace: ${printable(String(message ?? error))}`);
+    // Only a syntax error has lines of its own: the text, and a caret under it.
+    const lines = code === "SYNTAX_ERROR" ? message.split("\n") : [String(message ?? error)];
+    console.error(process.env.HEADRACE_DEBUG ? error : `headrace: ${lines.map(printable).join("\n")}`);
     process.exitCode = code === "CANCELLED" ? 130 : 1;
   }
 }

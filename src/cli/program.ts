@@ -129,5 +129,11 @@ export function createProgram(): Command {
     ),
   );
 
+  inputFlags(program.command("dsl").description("print a Quenya program that flattens every field"))
+    .option("--short", "qualify aliases only where they would collide")
+    .action((paths: string[], flags: InputFlags & { short?: boolean }) =>
+      withInput(paths, flags, async (df) => (await import("@headrace/quenya")).printDsl(df, !flags.short)),
+    );
+
   return program;
 }

@@ -25,13 +25,24 @@ export async function load({ format, path, options = {}, select, workers }: Read
 
 /** Infers the schema, then reads every row into Arrow batches. */
 export async function scan(read: Read): Promise<Outcome> {
+  return total(await load(read), read.sum);
+}
+
+export async function total(df: DataFrame, column: string | undefined): Promise<Outcome> {
   let [rows, sum] = [0, 0];
-  for await (const batch of (await load(read)).batches()) {
+  for await (const batch of df.batches()) {
     rows += batch.numRows;
-    // The slots of nulls hold zero.
-    if (read.sum) for (const value of batch.getChild(read.sum).data[0].values as Int32Array) sum += Number(value);
+    if (column) sum += sumOf(batch.getChild(column).data[0].values as Int32Array | BigInt64Array);
   }
-  return read.sum ? { rows, sum } : { rows };
+  return column ? { rows, sum } : { rows };
+}
+
+/** The slots of nulls hold zero. The longs are small, so that their high halves do too. */
+function sumOf(values: Int32Array | BigInt64Array): number {
+  const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
+  let sum = 0;
+  for (let index = 0; index < words.length; index++) sum += words[index];
+  return sum;
 }
 
 /** Writes to a scratch directory, and removes it. */

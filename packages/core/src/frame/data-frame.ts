@@ -2,7 +2,7 @@ import type { Table } from "@uwdata/flechette";
 import type { Batch } from "../columns/batch.js";
 import { rowReader, type Row, type RowOptions } from "../columns/read.js";
 import { explainPlan } from "../plan/explain.js";
-import type { Plan, Step } from "../plan/plan.js";
+import type { Plan, Step, Transform } from "../plan/plan.js";
 import { bindPredicate, type Predicate } from "../plan/predicate.js";
 import { wholeNumber, type Engine } from "../run/engine.js";
 import { Action } from "../run/action.js";
@@ -83,6 +83,12 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
 
   limit(count: number): DataFrame<R> {
     return this.#then({ kind: "limit", count: wholeNumber("A limit", count, 0) });
+  }
+
+  /** Adds a plugin's step to the plan, as `quenya.execute` does. It runs inside each task, on any runner. */
+  transform<Next extends object = Row>(transform: Transform): DataFrame<Next> {
+    const schema = checkSchema(transform.schema);
+    return this.#then({ ...transform, kind: "transform", schema }, schema);
   }
 
   async count({ signal }: ActionOptions = {}): Promise<number> {

@@ -1,3 +1,4 @@
+import { schemaToDDL } from "../schema/describe.js";
 import { fieldNames } from "../schema/types.js";
 import { printable } from "../support/printable.js";
 import { describeCondition } from "./filter.js";
@@ -11,7 +12,8 @@ export function explainPlan(plan: Plan, runsOn: string): string {
     fieldNames(plan.schema).map((name) => [name]),
   );
   const { length } = scan.schema.fields;
-  const columns = scan.columns.fields.length === length ? `all ${length}` : fieldNames(scan.columns).join(", ");
+  const columns =
+    schemaToDDL(scan.columns) === schemaToDDL(scan.schema) ? `all ${length}` : schemaToDDL(scan.columns) || "none";
   const lines = [
     `scan ${plan.source.description}`,
     `  columns: ${columns}`,
@@ -29,6 +31,8 @@ function describeStep(step: Step): string {
       return `select ${step.columns.map(({ name }) => name).join(", ")}`;
     case "filter":
       return `filter ${describeCondition(step.condition)}`;
+    case "transform":
+      return step.description;
     case "limit":
       return `limit ${step.count}`;
   }

@@ -1,4 +1,6 @@
-import type { Condition, DataSourceProvider, Relation } from "../plugin/contracts.js";
+import type { Batch } from "../columns/batch.js";
+import type { Condition, DataSourceProvider, Host, Relation } from "../plugin/contracts.js";
+import type { Problem } from "../plugin/report.js";
 import type { Options } from "../plugin/options.js";
 import type { FieldPath } from "../schema/paths.js";
 import type { Schema } from "../schema/types.js";
@@ -19,11 +21,31 @@ export interface SelectedColumn {
   readonly path: FieldPath;
 }
 
+/** A plan step of a plugin's own. */
+export interface Transform {
+  /** For `explain`. */
+  readonly description: string;
+  /** Its default export is a `BatchTransform`. */
+  readonly module: string;
+  /** JSON, for that function. */
+  readonly args: unknown;
+  /** The fields that it reads. The source may leave out all others, nested ones too. */
+  readonly inputs: readonly FieldPath[];
+  /** Of the batches that it gives. */
+  readonly schema: Schema;
+  /** Every action reports these. */
+  readonly problems?: readonly Problem[];
+}
+
+/** Called once in each task. What it returns is called for each batch, in order. */
+export type BatchTransform<Args = unknown> = (args: Args, host: Host) => (batch: Batch) => Iterable<Batch>;
+
 /** What happens to rows after they are read. Plain JSON. */
 export type Step =
   | { readonly kind: "select"; readonly columns: readonly SelectedColumn[] }
   | { readonly kind: "filter"; readonly condition: Condition }
-  | { readonly kind: "limit"; readonly count: number };
+  | { readonly kind: "limit"; readonly count: number }
+  | ({ readonly kind: "transform" } & Transform);
 
 export interface Plan {
   readonly source: Source;

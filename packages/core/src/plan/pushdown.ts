@@ -28,8 +28,9 @@ export function dividePlan({ source, steps }: Plan, wanted: readonly FieldPath[]
       continue;
     }
     pruned.unshift(step);
-    // Neither a filter nor a limit may pass the other.
-    if (step.kind === "limit") [filters, limit] = [[], Math.min(step.count, limit ?? Infinity)];
+    // Neither a filter nor a limit may pass the other, and nothing passes a transform.
+    if (step.kind === "transform") [needed, filters, limit] = [step.inputs, [], undefined];
+    else if (step.kind === "limit") [filters, limit] = [[], Math.min(step.count, limit ?? Infinity)];
     else
       [needed, filters, limit] = [
         [...needed, ...conditionPaths(step.condition)],

@@ -1,27 +1,43 @@
 import type { Batch } from "../columns/batch.js";
 import { batchFromRows } from "../columns/build.js";
-import { columnAt } from "../columns/project.js";
+import type { Host } from "../plugin/contracts.js";
+import { explained } from "../support/errors.js";
+import { columnAt, project } from "../columns/project.js";
 import { firstRows } from "../columns/take.js";
 import { field, type Schema } from "../schema/types.js";
 import { filterBatch } from "./filter.js";
-import type { SelectedColumn, Step } from "./plan.js";
+import type { BatchTransform, SelectedColumn, Step, Transform } from "./plan.js";
 
-export function applySteps(batches: AsyncIterable<Batch>, steps: readonly Step[]): AsyncIterable<Batch> {
-  return steps.reduce(applyStep, batches);
+export function applySteps(batches: AsyncIterable<Batch>, steps: readonly Step[], host: Host): AsyncIterable<Batch> {
+  return steps.reduce((input, step) => applyStep(input, step, host), batches);
 }
 
 /** The schema of the batches that come out of some steps. Pruning may have narrowed it. */
 export function schemaAfter(input: Schema, steps: readonly Step[]): Schema {
-  return steps.reduce(
-    (schema, step) => (step.kind === "select" ? select(batchFromRows(schema, []), step.columns).schema : schema),
-    input,
-  );
+  return steps.reduce((schema, step) => {
+    if (step.kind === "select") return select(batchFromRows(schema, []), step.columns).schema;
+    return step.kind === "transform" ? step.schema : schema;
+  }, input);
 }
 
-async function* applyStep(batches: AsyncIterable<Batch>, step: Step): AsyncGenerator<Batch> {
+async function* applyStep(batches: AsyncIterable<Batch>, step: Step, host: Host): AsyncGenerator<Batch> {
+  if (step.kind === "transform") return yield* transform(batches, step, host);
   if (step.kind === "limit") return yield* limit(batches, step.count);
   for await (const batch of batches)
     yield step.kind === "filter" ? filterBatch(batch, step.condition) : select(batch, step.columns);
+}
+
+async function* transform(
+  batches: AsyncIterable<Batch>,
+  { description, module, args, schema }: Transform,
+  host: Host,
+): AsyncGenerator<Batch> {
+  try {
+    const apply = ((await host.load(await host.resolve(module))) as BatchTransform)(args, host);
+    for await (const batch of batches) for (const output of apply(batch)) yield project(output, schema);
+  } catch (error) {
+    throw explained(error, "PLUGIN_FAILED", `The step "${description}" failed`);
+  }
 }
 
 async function* limit(batches: AsyncIterable<Batch>, count: number): AsyncGenerator<Batch> {

@@ -36,7 +36,10 @@ export class Action {
     this.#plan = dividePlan(plan, wanted);
     this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
     this.#tiedToThread = plan.source.livePlugins.length > 0;
-    for (const { kind, ...problem } of plan.source.relation.problems ?? []) this.#host.report(kind, () => problem);
+    const known = [plan.source.relation, ...plan.steps.filter((step) => step.kind === "transform")].flatMap(
+      ({ problems }) => problems ?? [],
+    );
+    for (const { kind, ...problem } of known) this.#host.report(kind, () => problem);
   }
 
   /** Takes over what another host has to report so far. */
@@ -67,7 +70,7 @@ export class Action {
   }
 
   #finalBatches(): AsyncIterable<Batch> {
-    return nonEmpty(applySteps(this.#taskBatches(), this.#plan.finalSteps));
+    return nonEmpty(applySteps(this.#taskBatches(), this.#plan.finalSteps, this.#host));
   }
 
   /** Ties the work to the user's signal and the context, and reports at its end, however that comes. */

@@ -46,7 +46,7 @@ export async function* runTask(
     return event;
   };
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const batch of applySteps(readChecked(task, provider, host), task.steps)) {
+    for await (const batch of applySteps(readChecked(task, provider, host), task.steps, host)) {
       rowCount += batch.numRows;
       yield batch;
     }

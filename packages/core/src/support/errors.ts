@@ -5,6 +5,7 @@ export type ErrorCode =
   | "INVALID_ARGUMENT"
   | "INVALID_OPTION"
   | "INVALID_SCHEMA"
+  | "SYNTAX_ERROR"
   | "UNKNOWN_FORMAT"
   | "UNKNOWN_COLUMN"
   | "PATH_NOT_FOUND"
