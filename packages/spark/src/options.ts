@@ -1,0 +1,4 @@
+export interface SparkOptions {
+  /** As for `spark-submit --master`. */
+  readonly master: string;
+}
