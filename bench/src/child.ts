@@ -1,5 +1,12 @@
 // Runs one measurement, and prints it as JSON.
+import { readFileSync } from "node:fs";
 import { median, type Measurement, type Outcome, type Work } from "./measure.js";
+
+/** On Linux, `maxRSS` starts at the size of the parent process. */
+function peakKiB(): number {
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))![1]);
+}
 
 const { work, runs }: { work: Work; runs: number } = JSON.parse(process.argv[2]);
 const [module, name, ...args] = work;
@@ -15,7 +22,7 @@ while (times.length < runs) {
 console.log(
   JSON.stringify({
     seconds: median(times),
-    peakMB: (process.resourceUsage().maxRSS * 1024) / 1e6,
+    peakMB: (peakKiB() * 1024) / 1e6,
     outcome,
   } satisfies Measurement),
 );

@@ -1,14 +1,19 @@
 import { closeSync, existsSync, linkSync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 
 export const CACHE = join(import.meta.dirname, "../../.cache/bench");
 export const MB = 1e6;
 
-/** The path of a file or directory in the cache, which `make` creates if it is not there. */
-export async function cached(name: string, make: (path: string) => unknown): Promise<string> {
-  const path = join(CACHE, name);
+/** The share of their full size at which inputs are made. */
+export const SCALE = Number(process.env.BENCH_SCALE ?? 1);
+if (!(SCALE > 0)) throw new Error("BENCH_SCALE must be a number above 0, such as 0.01.");
+
+export const scaled = (count: number): number => Math.ceil(count * SCALE);
+
+/** Gives the path back, once `make` has created it if it was not there. */
+export async function ensure(path: string, make: (path: string) => unknown): Promise<string> {
   if (!existsSync(path)) {
-    mkdirSync(CACHE, { recursive: true });
+    mkdirSync(dirname(path), { recursive: true });
     const partial = `${path}.${process.pid}`;
     await make(partial);
     renameSync(partial, path);
@@ -16,12 +21,17 @@ export async function cached(name: string, make: (path: string) => unknown): Pro
   return path;
 }
 
-/** A file of whole records, just over `bytes` long. */
+/** An input file or directory. Each scale has its own. */
+export function cached(name: string, make: (path: string) => unknown): Promise<string> {
+  return ensure(join(CACHE, SCALE === 1 ? "" : `scale-${SCALE}`, name), make);
+}
+
+/** A file of whole records, just over `bytes` long at full scale. */
 export function generated(name: string, bytes: number, records: Iterable<string | Uint8Array>): Promise<string> {
   return cached(name, (path) => {
     const file = openSync(path, "w");
     let written = 0;
-    for (const record of records) if ((written += writeSync(file, record as Uint8Array)) >= bytes) break;
+    for (const record of records) if ((written += writeSync(file, record as Uint8Array)) >= scaled(bytes)) break;
     closeSync(file);
   });
 }

@@ -16,7 +16,7 @@ export interface Measurement {
 export type Work = readonly [module: string, name: string, ...args: unknown[]];
 
 /** Times work in a process of its own. With more than one run, an untimed run comes first. */
-export function measure(work: Work, runs = 5): Measurement {
+export function measure(work: Work, runs = 3): Measurement {
   const output = execFileSync(
     process.execPath,
     [join(import.meta.dirname, "child.js"), JSON.stringify({ work, runs })],
@@ -25,11 +25,25 @@ export function measure(work: Work, runs = 5): Measurement {
   return JSON.parse(output.toString());
 }
 
-/** Times a program that prints its outcome as JSON. Its memory is not measured. */
-export function measureCommand(command: readonly string[], runs = 1): Measurement {
-  return { ...measure(["command", "outcomeOf", ...command], runs), peakMB: 0 };
+/**
+ * Times a program that prints its outcome as JSON, unless `stdout` is ignored.
+ * One that is slow to start prints its own `seconds` too. Its memory is not measured.
+ */
+export function measureCommand(
+  [command, ...args]: readonly string[],
+  runs = 1,
+  stdout: "pipe" | "ignore" = "pipe",
+): Measurement {
+  const measurements = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    const output = execFileSync(command, args, { stdio: ["ignore", stdout, "inherit"], encoding: "utf8" });
+    const { seconds = (performance.now() - start) / 1000, ...outcome } = JSON.parse(stdout === "pipe" ? output : "{}");
+    return { seconds, outcome };
+  });
+  return { seconds: median(measurements.map(({ seconds }) => seconds)), peakMB: 0, outcome: measurements[0].outcome };
 }
 
 export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(values.length - 1) >> 1] + sorted[values.length >> 1]) / 2;
 }

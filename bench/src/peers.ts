@@ -1,31 +1,65 @@
 // Other people's readers. Each is installed and built the first time that it is measured.
+// A peer is a command that takes a file's path last, and prints what it found as JSON.
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync } from "node:fs";
-import { join } from "node:path";
-import { cached } from "./files.js";
+import { copyFileSync, cpSync, mkdirSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { CACHE, ensure } from "./files.js";
 
-export const PEERS = join(import.meta.dirname, "../peers");
+export type Command = readonly string[];
+
+const PEERS = join(import.meta.dirname, "../peers");
 export const RECORDS_SCHEMA = join(import.meta.dirname, "../data/records.asn");
 
-export function run(command: string, args: readonly string[], cwd?: string): void {
-  execFileSync(command, args, { cwd, stdio: ["ignore", "ignore", "pipe"], maxBuffer: 1 << 28 });
+function run(command: string, args: readonly string[], cwd?: string, env?: NodeJS.ProcessEnv): string {
+  return execFileSync(command, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
 }
 
-export function debianPackages(...names: string[]): void {
+function debianPackages(...names: string[]): void {
   if (spawnSync("dpkg", ["-s", ...names], { stdio: "ignore" }).status === 0) return;
   run("apt-get", ["update"]);
   run("apt-get", ["install", "--yes", "--no-install-recommends", ...names]);
 }
 
 /** A directory in the cache, filled by `build`. */
-export function built(name: string, build: (directory: string) => void): Promise<string> {
-  return cached(name, (directory) => {
+function built(name: string, build: (directory: string) => void): Promise<string> {
+  return ensure(join(CACHE, name), (directory) => {
+    console.error(`  building ${name}`);
     mkdirSync(directory);
     build(directory);
   });
 }
 
-export async function asn1c(): Promise<string[]> {
+export async function vrl(): Promise<Command> {
+  const directory = await built("vrl", (cwd) => {
+    if (spawnSync("cargo", ["--version"]).error) throw new Error("Building vrl needs cargo 1.95 or later on the PATH.");
+    cpSync(join(PEERS, "vrl"), cwd, { recursive: true });
+    const { packages }: { packages: { name: string; manifest_path: string }[] } = JSON.parse(
+      run("cargo", ["metadata", "--format-version=1", "--filter-platform=host-tuple"], cwd),
+    );
+    const crate = dirname(packages.find(({ name }) => name === "vrl")!.manifest_path);
+    run("cargo", ["install", "--locked", "--path=.", "--root=."], cwd, {
+      PARSE_CEF_SOURCE: join(crate, "src/stdlib/parse_cef.rs"),
+    });
+  });
+  return [join(directory, "bin/parse-cef")];
+}
+
+export async function liblognorm(): Promise<Command> {
+  const directory = await built("liblognorm", (cwd) => {
+    debianPackages("liblognorm-dev", "gcc");
+    const libraries = ["-I/usr/include/libfastjson", "-llognorm", "-lfastjson"];
+    run("gcc", ["-O2", "-o", "parse", join(PEERS, "liblognorm/main.c"), ...libraries], cwd);
+  });
+  return [join(directory, "parse"), join(PEERS, "liblognorm/cef.rulebase")];
+}
+
+export async function asn1c(): Promise<Command> {
   const directory = await built("asn1c", (cwd) => {
     debianPackages("asn1c", "gcc");
     run("asn1c", ["-fcompound-names", RECORDS_SCHEMA], cwd);
@@ -34,3 +68,25 @@ export async function asn1c(): Promise<string[]> {
   });
   return [join(directory, "decode")];
 }
+
+export async function erlang(): Promise<Command> {
+  const directory = await built("erlang", (cwd) => {
+    debianPackages("erlang-base", "erlang-asn1");
+    // The file must be named as its module is.
+    copyFileSync(RECORDS_SCHEMA, join(cwd, "Records.asn"));
+    run("erlc", ["-bber", "+undec_rest", "Records.asn"], cwd);
+    run("erlc", ["-I.", join(PEERS, "erlang/decode.erl")], cwd);
+  });
+  return ["erl", "+S", "1", "-noshell", "-pa", directory, "-run", "decode", "main"];
+}
+
+async function python(script: string, ...args: string[]): Promise<Command> {
+  const directory = await built("python", (cwd) => {
+    run("python3", ["-m", "venv", cwd]);
+    run(join(cwd, "bin/python"), ["-m", "pip", "install", "-r", join(PEERS, "python/requirements.txt")]);
+  });
+  return [join(directory, "bin/python"), join(PEERS, "python", script), ...args];
+}
+
+export const pycef = (): Promise<Command> => python("scan_cef.py");
+export const asn1tools = (): Promise<Command> => python("scan_ber.py", RECORDS_SCHEMA);

@@ -88,3 +88,8 @@ export function* cefLines(sparseKeys = 0): Generator<string> {
     yield `${prefix} CEF:0|${header}|${pairs.filter(Boolean).join(" ")}\n`;
   }
 }
+
+export function takeCefLines(count: number): string[] {
+  const lines = cefLines();
+  return Array.from({ length: count }, () => lines.next().value);
+}

@@ -2,8 +2,8 @@ import { appendFileSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { berRecords } from "../data/ber.js";
 import { cached, generated, MB, tenfold } from "../files.js";
 import { measure, measureCommand, type Measurement } from "../measure.js";
-import { asn1c, RECORDS_SCHEMA } from "../peers.js";
-import { atLeast, flatMemory, rate, speedup } from "../report.js";
+import { asn1c, asn1tools, erlang, RECORDS_SCHEMA, type Command } from "../peers.js";
+import { agree, atLeast, note, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
 import type { Read } from "../work/headrace.js";
 
 export const berFile = (): Promise<string> => generated("records.ber", 200 * MB, berRecords());
@@ -18,6 +18,10 @@ export function berRead(path: string, more: Partial<Read> = {}): Read {
   };
 }
 
+function scan(path: string, more: Partial<Read>, runs?: number): Measurement {
+  return measure(["headrace", "scan", berRead(path, more)], runs);
+}
+
 /** One value of indefinite length, whose list holds a file's records some number of times. */
 function wrapped(records: string, copies: number): Promise<string> {
   return cached(`wrapper-x${copies}.ber`, (path) => {
@@ -27,32 +31,54 @@ function wrapped(records: string, copies: number): Promise<string> {
   });
 }
 
+interface Inputs {
+  readonly files: Readonly<Record<"whole" | "prefix" | "tenTimes" | "wrapper" | "wrapperTenTimes", string>>;
+  readonly peers: Readonly<Record<"asn1c" | "erlang" | "asn1tools", Command>>;
+}
+
+export async function prepare(): Promise<Inputs> {
+  const whole = await berFile();
+  return {
+    files: {
+      whole,
+      prefix: await generated("records-5mb.ber", 5 * MB, berRecords()),
+      tenTimes: await tenfold("records-x10", whole),
+      wrapper: await wrapped(whole, 1),
+      wrapperTenTimes: await wrapped(whole, 10),
+    },
+    peers: { asn1c: await asn1c(), erlang: await erlang(), asn1tools: await asn1tools() },
+  };
+}
+
 export default async function asn1(): Promise<void> {
-  const path = await berFile();
-  const { size } = statSync(path);
-  const scan = (read: Partial<Read>, runs?: number): Measurement =>
-    measure(["headrace", "scan", berRead(read.path ?? path, read)], runs);
+  const { files, peers } = await prepare();
+  const { size } = statSync(files.whole);
+  const select = ["session.servedIMSI", "session.openingTime", "session.duration"];
+  const ours = rate("Headrace, one thread", size, scan(files.whole, { workers: 0 }));
+  const three = rate("Headrace, one thread, three columns", size, scan(files.whole, { workers: 0, select }));
+  const one = rate("Headrace, one worker", size, scan(files.whole, { workers: 1 }));
+  const two = rate("Headrace, two workers", size, scan(files.whole, { workers: 2 }));
 
-  const ours = rate("all columns, calling thread", size, scan({ workers: 0 }));
-  const c = rate("asn1c", size, measureCommand([...(await asn1c()), path]));
-  const three = rate(
-    "three columns, calling thread",
-    size,
-    scan({ workers: 0, select: ["session.servedIMSI", "session.openingTime", "session.duration"] }),
-  );
-  const one = rate("all columns, one worker", size, scan({ workers: 1 }));
-  const two = rate("all columns, two workers", size, scan({ workers: 2 }));
-  const js = rate("asn1js", size, measure(["asn1js", "scan", path], 1));
-  atLeast("one thread / asn1c", speedup(ours, c), 6);
-  atLeast("one thread / asn1js", speedup(ours, js), 75);
-  atLeast("two workers / one worker", speedup(two, one), 1.5);
-  atLeast("three columns / all", speedup(three, ours), 2);
+  const c = rate("asn1c (C)", size, measureCommand([...peers.asn1c, files.whole]));
+  const beam = rate("asn1 (Erlang)", size, measureCommand([...peers.erlang, files.whole]));
 
-  flatMemory("records", scan({ workers: 2 }, 1), scan({ workers: 2, path: await tenfold("records-x10", path) }, 1));
-  const inWrapper = async (copies: number): Promise<Measurement> =>
-    scan(
-      { workers: 2, path: await wrapped(path, copies), options: { mainTag: "RecordFile", recordPath: "records" } },
-      1,
-    );
-  flatMemory("one wrapper", await inWrapper(1), await inWrapper(10));
+  const expected = scan(files.prefix, { workers: 0 }, 1);
+  const onPrefix = (label: string, measurement: Measurement): Rate => {
+    agree(expected, measurement);
+    return rate(label, statSync(files.prefix).size, measurement);
+  };
+  const python = onPrefix("asn1tools (Python)", measureCommand([...peers.asn1tools, files.prefix]));
+  const js = onPrefix("asn1js (Node)", measure(["asn1js", "scan", files.prefix], 1));
+  panels.push({ title: "ASN.1 BER, all columns, MB/s", bars: [ours, c, beam, python, js] });
+
+  atLeast("One thread / asn1c", speedup(ours, c), 6);
+  note("One thread / Erlang asn1", speedup(ours, beam));
+  note("One thread / asn1tools", rateRatio(ours, python));
+  atLeast("One thread / asn1js", rateRatio(ours, js), 75);
+  atLeast("Two workers / one worker", speedup(two, one), 1.5);
+  atLeast("Three columns / all", speedup(three, ours), 2);
+
+  scaling("Two workers", scan(files.whole, { workers: 2 }, 1), scan(files.tenTimes, { workers: 2 }, 1));
+  const inWrapper = { workers: 2, options: { mainTag: "RecordFile", recordPath: "records" } };
+  scaling("Records in one wrapper", scan(files.wrapper, inWrapper, 1), scan(files.wrapperTenTimes, inWrapper, 1));
 }

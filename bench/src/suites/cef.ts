@@ -1,22 +1,66 @@
 import { statSync } from "node:fs";
 import { cefLines } from "../data/cef.js";
 import { generated, MB, tenfold } from "../files.js";
-import { measure, type Measurement } from "../measure.js";
-import { atLeast, flatMemory, rate, speedup } from "../report.js";
+import { measure, measureCommand, type Measurement } from "../measure.js";
+import { liblognorm, pycef, vrl, type Command } from "../peers.js";
+import { agree, atLeast, note, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
 
 export const cefFile = (): Promise<string> => generated("events.cef", 200 * MB, cefLines());
 
-export default async function cef(): Promise<void> {
-  const path = await cefFile();
-  const { size } = statSync(path);
-  const scan = (workers: number, input = path, runs?: number): Measurement =>
-    measure(["headrace", "scan", { format: "cef", path: input, workers, sum: "dpt" }], runs);
+/** The start of that file, for slow readers. */
+export const cefPrefix = (): Promise<string> => generated("events-20mb.cef", 20 * MB, cefLines());
 
-  const ours = rate("all columns, calling thread", size, scan(0));
-  const one = rate("all columns, one worker", size, scan(1));
-  const two = rate("all columns, two workers", size, scan(2));
-  const nsyslog = rate("nsyslog-parser", size, measure(["nsyslog", "scan", path], 1));
-  atLeast("one thread / nsyslog-parser", speedup(ours, nsyslog), 25);
-  atLeast("two workers / one worker", speedup(two, one), 1.5);
-  flatMemory("two workers", scan(2, path, 1), scan(2, await tenfold("events-x10", path), 1));
+export function scanCef(path: string, workers?: number, runs?: number): Measurement {
+  return measure(["headrace", "scan", { format: "cef", path, workers, sum: "dpt" }], runs);
+}
+
+/** liblognorm refuses the 1.5% of lines that have a key with brackets, so its output is checked without them. */
+function* linesWithoutBrackets(): Generator<string> {
+  for (const line of cefLines()) if (!line.includes("[")) yield line;
+}
+
+interface Inputs {
+  readonly files: Readonly<Record<"whole" | "prefix" | "plainKeys" | "tenTimes", string>>;
+  readonly peers: Readonly<Record<"liblognorm" | "pycef" | "vrl", Command>>;
+}
+
+export async function prepare(): Promise<Inputs> {
+  const whole = await cefFile();
+  return {
+    files: {
+      whole,
+      prefix: await cefPrefix(),
+      plainKeys: await generated("plain-keys.cef", 2 * MB, linesWithoutBrackets()),
+      tenTimes: await tenfold("events-x10", whole),
+    },
+    peers: { liblognorm: await liblognorm(), pycef: await pycef(), vrl: await vrl() },
+  };
+}
+
+export default async function cef(): Promise<void> {
+  const { files, peers } = await prepare();
+  const { size } = statSync(files.whole);
+  const ours = rate("Headrace, one thread", size, scanCef(files.whole, 0));
+  const one = rate("Headrace, one worker", size, scanCef(files.whole, 1));
+  const two = rate("Headrace, two workers", size, scanCef(files.whole, 2));
+
+  const lognorm = rate("liblognorm (C)", size, measureCommand([...peers.liblognorm, files.whole]));
+  agree(scanCef(files.plainKeys, 0, 1), measureCommand([...peers.liblognorm, files.plainKeys]));
+
+  const expected = scanCef(files.prefix, 0, 1);
+  const onPrefix = (label: string, measurement: Measurement): Rate => {
+    agree(expected, measurement);
+    return rate(label, statSync(files.prefix).size, measurement);
+  };
+  const vector = onPrefix("Vector parse_cef (Rust)", measureCommand([...peers.vrl, files.prefix]));
+  const nsyslog = onPrefix("nsyslog-parser (Node)", measure(["nsyslog", "scan", files.prefix], 2));
+  const python = onPrefix("pycef (Python)", measureCommand([...peers.pycef, files.prefix]));
+  panels.push({ title: "CEF, all columns, MB/s", bars: [ours, lognorm, vector, nsyslog, python] });
+
+  atLeast("One thread / liblognorm", rateRatio(ours, lognorm), 5);
+  atLeast("One thread / Vector parse_cef", rateRatio(ours, vector), 5);
+  atLeast("One thread / nsyslog-parser", rateRatio(ours, nsyslog), 40);
+  note("One thread / pycef", rateRatio(ours, python));
+  atLeast("Two workers / one worker", speedup(two, one), 1.5);
+  scaling("Two workers", scanCef(files.whole, 2, 1), scanCef(files.tenTimes, 2, 1));
 }

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { col, createContext, quenya } from "headrace";
-import { cached, tenfold } from "../files.js";
+import { cached, scaled, tenfold } from "../files.js";
 import { measure } from "../measure.js";
 import { RECORDS_SCHEMA } from "../peers.js";
-import { atLeast, flatMemory, rate, speedup } from "../report.js";
+import { atLeast, scaling, rate, speedup } from "../report.js";
 import { berFile } from "./asn1.js";
 
 /** A million sessions with only the fields that the program uses, as Arrow, so that reading them costs little. */
@@ -18,7 +18,7 @@ function sessionsFile(): Promise<string> {
     );
     await quenya
       .execute(fields, records.filter(col("session").isNotNull()))
-      .limit(1e6)
+      .limit(scaled(1e6))
       .write.format("arrow")
       .option("singleFile", true)
       .save(path);
@@ -26,15 +26,16 @@ function sessionsFile(): Promise<string> {
   });
 }
 
-export default async function flatten(): Promise<void> {
+export async function prepare(): Promise<{ path: string; tenTimes: string }> {
   const path = await sessionsFile();
+  return { path, tenTimes: await tenfold("sessions-x10", path) };
+}
+
+export default async function flatten(): Promise<void> {
+  const { path, tenTimes } = await prepare();
   const { size } = statSync(path);
   const ours = rate("a million nested records, Quenya", size, measure(["quenya", "flatten", path], 3));
   const theirs = rate("collect, then flatMap", size, measure(["quenya", "flatMap", path], 1));
   atLeast("Quenya / flatMap", speedup(ours, theirs), 3);
-  flatMemory(
-    "Quenya",
-    measure(["quenya", "flatten", path], 1),
-    measure(["quenya", "flatten", await tenfold("sessions-x10", path)], 1),
-  );
+  scaling("Quenya", measure(["quenya", "flatten", path], 1), measure(["quenya", "flatten", tenTimes], 1));
 }

@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { measure, measureCommand } from "../measure.js";
-import { atLeast, flatMemory, rate, speedup } from "../report.js";
+import { atLeast, scaling, rate, speedup } from "../report.js";
 import { cefFile } from "./cef.js";
 
 const THROTTLED_RATE = 20e6;
@@ -21,6 +21,8 @@ async function start(running: ChildProcess[], script: string, ...args: string[])
   ]);
   return String(line).trim();
 }
+
+export const prepare = cefFile;
 
 export default async function webhdfs(): Promise<void> {
   const running: ChildProcess[] = [];
@@ -50,7 +52,7 @@ export default async function webhdfs(): Promise<void> {
       speedup(rate("the store, 4 partitions", 10 * size, drain("tenfold", 4, 3)), theirs),
       0.8,
     );
-    flatMemory("the store", drain("once", 4, 1), drain("tenfold", 4, 1));
+    scaling("the store", drain("once", 4, 1), drain("tenfold", 4, 1));
 
     const dataNode = new URL(curl("--output", "/dev/null", "--write-out", "%{redirect_url}", api("once", "OPEN")));
     const map = `${dataNode.host}=127.0.0.1:${await start(running, "../throttle.js", dataNode.port, String(THROTTLED_RATE))}`;

@@ -1,0 +1,38 @@
+//! Runs Vector's `parse_cef` on each line of a file, and prints the count and the total of `dpt`.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::time::Instant;
+
+use vrl::compiler::{self, Context, Function, TargetValue, TimeZone, state::RuntimeState};
+use vrl::value::{Secrets, Value};
+
+/// The crate's own source of this one function. Its `stdlib` feature would build two hundred others.
+mod parse_cef {
+    include!(env!("PARSE_CEF_SOURCE"));
+}
+
+/// How that source words its errors. No line of the benchmark has one.
+mod parsing {
+    pub use nom_language::error::convert_error as safe_convert_error;
+}
+
+fn main() {
+    let path = std::env::args().nth(1).expect("a file to read");
+    let functions: [Box<dyn Function>; 1] = [Box::new(parse_cef::ParseCef)];
+    let program = compiler::compile("parse_cef!(.)", &functions).expect("a valid program").program;
+    let (mut state, zone) = (RuntimeState::default(), TimeZone::default());
+    let mut target = TargetValue { value: Value::Null, metadata: Value::Null, secrets: Secrets::default() };
+
+    let start = Instant::now();
+    let (mut rows, mut sum) = (0u64, 0u64);
+    for line in BufReader::with_capacity(1 << 20, File::open(path).expect("a readable file")).lines() {
+        target.value = line.expect("UTF-8").into();
+        let event = program.resolve(&mut Context::new(&mut target, &mut state, &zone)).expect("CEF");
+        if let Some(port) = event.as_object().and_then(|fields| fields.get("dpt")).and_then(Value::as_str) {
+            sum += port.parse::<u64>().expect("a port");
+        }
+        rows += 1;
+    }
+    println!(r#"{{"rows": {rows}, "sum": {sum}, "seconds": {}}}"#, start.elapsed().as_secs_f64());
+}
