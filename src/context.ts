@@ -3,5 +3,6 @@ import { BUNDLED_PLUGINS } from "./plugins.js";
 
 /** A context with the bundled formats, and its own plugins and threads. */
 export function createContext(options: ContextOptions = {}): Context {
-  return createBareContext({ ...options, plugins: [...BUNDLED_PLUGINS, ...(options.plugins ?? [])] });
+  const sqlEngine = `${import.meta.resolve("@headrace/sql")}#planSql`;
+  return createBareContext({ sqlEngine, ...options, plugins: [...BUNDLED_PLUGINS, ...(options.plugins ?? [])] });
 }

@@ -1,4 +1,4 @@
-import type { DataFrameReader } from "@headrace/core";
+import type { Context, DataFrameReader } from "@headrace/core";
 import { createContext } from "./context.js";
 
 export * from "@headrace/core";
@@ -10,9 +10,13 @@ export type { CefOptions, CefWriteOptions } from "@headrace/source-cef";
 export type { CsvOptions, CsvWriteOptions } from "@headrace/source-csv";
 export type { JsonOptions, JsonWriteOptions } from "@headrace/source-json";
 export type { WebHdfsOptions } from "@headrace/source-webhdfs";
+export type { ParquetWriteOptions } from "@headrace/sql";
 export { createContext };
 
 const defaultContext = createContext();
 
 /** The reader of the default context. */
 export const read: DataFrameReader = defaultContext.read;
+
+/** Plans a query in the default context. The text must be trusted: pass users' values as parameters. */
+export const sql: Context["sql"] = defaultContext.sql.bind(defaultContext);

@@ -1,6 +1,7 @@
-import { printable } from "@headrace/core";
 import { CommanderError } from "commander";
+import { describeError } from "./output.js";
 import { createProgram } from "./program.js";
+import { addSqlCommand } from "./sql.js";
 
 // A reader that has had enough, such as `head`, is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -9,14 +10,11 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await createProgram().parseAsync();
+  await addSqlCommand(createProgram()).parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
   else {
-    const { message, code } = error as NodeJS.ErrnoException;
-    // Only a syntax error has lines of its own: the text, and a caret under it.
-    const lines = code === "SYNTAX_ERROR" ? message.split("\n") : [String(message ?? error)];
-    console.error(process.env.HEADRACE_DEBUG ? error : `headrace: ${lines.map(printable).join("\n")}`);
-    process.exitCode = code === "CANCELLED" ? 130 : 1;
+    console.error(process.env.HEADRACE_DEBUG ? error : describeError(error));
+    process.exitCode = (error as NodeJS.ErrnoException).code === "CANCELLED" ? 130 : 1;
   }
 }

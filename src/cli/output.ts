@@ -9,3 +9,10 @@ export async function writeOut(chunk: string | Uint8Array): Promise<void> {
     chunk = terminalText.decode(chunk, { stream: true }).replace(/[^\n\t]+/g, printable);
   if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
 }
+
+export function describeError(error: unknown): string {
+  const { message, code } = error as NodeJS.ErrnoException;
+  // Only a syntax error has lines of its own: the text, and a caret under it.
+  const lines = code === "SYNTAX_ERROR" ? message.split("\n") : [String(message ?? error)];
+  return `headrace: ${lines.map(printable).join("\n")}`;
+}

@@ -1,5 +1,5 @@
 // For programs.
-export { createContext, type Context, type FormatDescription } from "./frame/context.js";
+export { createContext, type Context, type FormatDescription, type SqlOptions } from "./frame/context.js";
 export type { ActionOptions, DataFrame, ShowOptions } from "./frame/data-frame.js";
 export type { DataFrameReader, FormatOptions } from "./frame/reader.js";
 export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
@@ -32,6 +32,7 @@ export type {
   UnpackedFile,
 } from "./plugin/contracts.js";
 export type { PluginReference } from "./plugin/registry.js";
+export type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable, SqlValue } from "./plugin/sql.js";
 export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
 export type { Encoder, FormatWriter } from "./plugin/writer.js";
@@ -40,6 +41,7 @@ export type { Runner } from "./run/runner.js";
 export type { Task, TaskEvent } from "./run/task.js";
 
 // For file formats.
+export { conformBatch } from "./file-source/conform.js";
 export { decodeRecords, maxBatchRows, noteMisfits } from "./file-source/decode-records.js";
 export { defineFileSource } from "./file-source/define.js";
 export type {

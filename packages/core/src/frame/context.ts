@@ -2,6 +2,7 @@ import type { DependencyContainer } from "tsyringe";
 import type { Row } from "../columns/read.js";
 import { describeOptions, type OptionDescription } from "../plugin/options.js";
 import type { Plugin } from "../plugin/shapes.js";
+import type { SqlParams } from "../plugin/sql.js";
 import { Engine, type ContextOptions } from "../run/engine.js";
 import type { Schema } from "../schema/types.js";
 import { DataFrame } from "./data-frame.js";
@@ -20,6 +21,11 @@ export interface FormatDescription {
   readonly writer?: { readonly extensions: readonly string[]; readonly options: readonly OptionDescription[] };
 }
 
+export interface SqlOptions {
+  /** Options for the sources that the text names. Each goes to those that know it. */
+  readonly readOptions?: Readonly<Record<string, string | number | boolean>>;
+}
+
 /** Owns a set of plugins and threads. An idle context does not keep the process alive. */
 export class Context {
   readonly #engine: Engine;
@@ -31,6 +37,16 @@ export class Context {
 
   get read(): DataFrameReader {
     return createReader(this.#engine);
+  }
+
+  /** Plans a query. The text can name any file or module, so it must be trusted: pass users' values as parameters. */
+  async sql<R extends object = Row>(
+    text: string,
+    params: SqlParams = [],
+    options: SqlOptions = {},
+  ): Promise<DataFrame<R>> {
+    const source = await (await import("./sql.js")).sqlSource(this.#engine, text, params, options.readOptions ?? {});
+    return new DataFrame(this.#engine, { source, steps: [], schema: source.relation.schema });
   }
 
   /** The context's own tsyringe container, for the dependencies of class plugins. */

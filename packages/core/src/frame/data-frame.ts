@@ -91,6 +91,12 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
     return this.#then({ ...transform, kind: "transform", schema }, schema);
   }
 
+  /** Names these rows in the SQL of this context. */
+  createOrReplaceTempView(name: string): void {
+    if (typeof name !== "string" || name === "") throw new HeadraceError("INVALID_ARGUMENT", "A view needs a name.");
+    this.#engine.views.set(name.toLowerCase(), this.#plan);
+  }
+
   async count({ signal }: ActionOptions = {}): Promise<number> {
     let count = 0;
     for await (const { numRows } of new Action(this.#engine, this.#plan, []).batches(signal)) count += numRows;

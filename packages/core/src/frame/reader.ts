@@ -1,5 +1,6 @@
 import type { FileOptions } from "../file-source/options.js";
 import type { Row } from "../columns/read.js";
+import type { Source } from "../plan/plan.js";
 import type { Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
 import { toSchema } from "../schema/ddl.js";
@@ -64,6 +65,11 @@ export function createReader(engine: Engine, state: ReaderState = { options: {} 
 }
 
 async function load(engine: Engine, state: ReaderState, given: Paths): Promise<DataFrame> {
+  const source = await loadPaths(engine, state, given);
+  return new DataFrame(engine, { source, steps: [], schema: source.relation.schema });
+}
+
+export async function loadPaths(engine: Engine, state: ReaderState, given: Paths): Promise<Source> {
   // As in Spark, a path may also come as an option.
   const entries = Object.entries(state.options);
   const isPath = ([name]: [string, unknown]): boolean => name.toLowerCase() === "path";
@@ -72,6 +78,5 @@ async function load(engine: Engine, state: ReaderState, given: Paths): Promise<D
   if (!paths.every((path) => typeof path === "string" && path !== ""))
     throw new HeadraceError("INVALID_ARGUMENT", "Each path must be a string that is not empty.");
   const format = state.format ?? (await (await import("./guess.js")).guessFormat(engine, paths, options));
-  const source = await loadSource(engine, { format, paths, options, schema: state.schema });
-  return new DataFrame(engine, { source, steps: [], schema: source.relation.schema });
+  return loadSource(engine, { format, paths, options, schema: state.schema });
 }

@@ -10,7 +10,7 @@ import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Options } from "../plugin/options.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
-import type { Engine } from "./engine.js";
+import type { Engine, RunningAction } from "./engine.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
 /** Threads take about as long to start as one takes to read this much. */
@@ -26,11 +26,14 @@ export class Action {
   readonly #plan: DividedPlan;
   readonly #controller = new AbortController();
   readonly #host: PluginHost;
+  readonly #parent: RunningAction | undefined;
   #totalBytes: number | undefined;
   #sink: Sink | undefined;
   #tiedToThread: boolean;
 
-  constructor(engine: Engine, plan: Plan, wanted: readonly FieldPath[]) {
+  /** An action with a parent leaves the reporting to it. */
+  constructor(engine: Engine, plan: Plan, wanted: readonly FieldPath[], parent?: RunningAction) {
+    this.#parent = parent;
     this.#engine = engine;
     this.#source = plan.source;
     this.#plan = dividePlan(plan, wanted);
@@ -78,7 +81,8 @@ export class Action {
     const abort = (): void => this.#controller.abort(signal?.reason);
     throwIfCancelled(signal);
     signal?.addEventListener("abort", abort);
-    this.#engine.actions.add(this.#controller);
+    const { problems } = this.#host;
+    this.#engine.actions.set(this.#host.signal, { problems, abort: (reason) => this.#controller.abort(reason) });
     try {
       for await (const item of work) {
         throwIfCancelled(this.#host.signal);
@@ -90,11 +94,12 @@ export class Action {
       throw error;
     } finally {
       signal?.removeEventListener("abort", abort);
-      this.#engine.actions.delete(this.#controller);
+      this.#engine.actions.delete(this.#host.signal);
       abort();
       await this.#host.close();
       const report = this.#host.problems.flush();
-      if (report) this.#engine.deliver(report, this.#source.relation.muted);
+      if (report && this.#parent) this.#parent.problems.merge(report);
+      else if (report) this.#engine.deliver(report, this.#source.relation.muted);
     }
   }
 
@@ -112,7 +117,7 @@ export class Action {
         if (event.report) this.#host.problems.merge(event.report);
         bytesRead += event.bytesRead;
         rows += event.rowCount ?? 0;
-        this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
+        if (!this.#source.derived) this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
         yield event;
       }
     } finally {

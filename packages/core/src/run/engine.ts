@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import { BUILTINS } from "../files/builtins.js";
 import { Registry, type PluginReference } from "../plugin/registry.js";
-import { describeReport, type Report } from "../plugin/report.js";
+import type { Plan } from "../plan/plan.js";
+import { describeReport, type Report, type ReportBuilder } from "../plugin/report.js";
 import { MIB } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
 import { threadRunner, type Runner } from "./runner.js";
@@ -25,6 +26,14 @@ export interface ContextOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Plugins to import when they are first used. */
   readonly plugins?: readonly PluginReference[];
+  /** The module whose export is an `SqlEngine`, as a file URL. By default that of the installed `@headrace/sql`. */
+  readonly sqlEngine?: string;
+}
+
+/** An action under way. */
+export interface RunningAction {
+  readonly problems: ReportBuilder;
+  abort(reason: Error): void;
 }
 
 /** The settings, plugins and threads that a context's DataFrames share. */
@@ -35,8 +44,10 @@ export class Engine {
   readonly options: ContextOptions;
   /** Absent when all work is done on the calling thread. */
   readonly runner: Runner | undefined;
-  /** The actions under way. */
-  readonly actions = new Set<AbortController>();
+  /** By the signal that their hosts have. */
+  readonly actions = new Map<AbortSignal, RunningAction>();
+  /** For SQL, by name in lower case. */
+  readonly views = new Map<string, Plan>();
 
   constructor(options: ContextOptions) {
     this.options = options;
@@ -60,7 +71,7 @@ export class Engine {
   }
 
   async close(): Promise<void> {
-    for (const action of this.actions) action.abort(new Error("The context was closed."));
+    for (const action of this.actions.values()) action.abort(new Error("The context was closed."));
     await this.runner?.close?.();
   }
 }

@@ -17,6 +17,7 @@ export type ErrorCode =
   | "LIMIT_EXCEEDED"
   | "PLUGIN_FAILED"
   | "WORKER_FAILED"
+  | "QUERY_FAILED"
   | "CANCELLED";
 
 /** Where in the input something was found. */

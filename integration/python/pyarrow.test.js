@@ -1,0 +1,43 @@
+import { expect } from "chai";
+import { read } from "headrace";
+import { join } from "node:path";
+import { folder } from "../../test/support.js";
+import { runPython } from "./python.js";
+
+const FIRST_ROW = {
+  flag: true,
+  byte: -128,
+  short: 32767,
+  int: -1,
+  long: 2n ** 63n - 1n,
+  float: 0.5,
+  double: 1e-300,
+  small: "-1.25",
+  large: "-12345678901234567890.123",
+  text: "é and more than twelve bytes",
+  bytes: Uint8Array.of(0, 255),
+  day: new Date("1969-12-31"),
+  time: new Date("2020-01-02T03:04:05.678Z"),
+  parts: [{ n: 1, tags: ["a", null] }, null],
+};
+
+describe("pyarrow", function () {
+  this.timeout(60_000);
+  const theirs = folder();
+  before(() => runPython("pyarrow_files.py", "write", theirs));
+
+  for (const name of ["t.parquet", "t.arrow"]) {
+    it(`writes a ${name} that we read, and reads what we make of it with equal types and values`, async () => {
+      const df = await read.load(join(theirs, name));
+      const nulls = Object.fromEntries(Object.keys(FIRST_ROW).map((key) => [key, null]));
+      expect(await df.collect()).to.deep.equal([FIRST_ROW, { ...nulls, text: "" }]);
+      const ours = folder();
+      for (const format of ["parquet", "arrow"])
+        await df.write
+          .format(format)
+          .option("singleFile", true)
+          .save(join(ours, `t.${format}`));
+      expect(runPython("pyarrow_files.py", "check", ours), "columns that differ").to.deep.equal([[], []]);
+    });
+  }
+});

@@ -1,0 +1,118 @@
+import { describeCondition } from "../plan/filter.js";
+import type { Plan, Source, Step } from "../plan/plan.js";
+import { API_VERSION } from "../plugin/contracts.js";
+import { PluginHost } from "../plugin/host.js";
+import { importModule, resolveModule } from "../plugin/modules.js";
+import { describeOptions, type Options } from "../plugin/options.js";
+import type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable } from "../plugin/sql.js";
+import { Action } from "../run/action.js";
+import type { Engine } from "../run/engine.js";
+import { toSchema } from "../schema/ddl.js";
+import { HeadraceError } from "../support/errors.js";
+import { memorySource } from "./memory.js";
+import { withOptions } from "./option-types.js";
+import { loadPaths } from "./reader.js";
+
+type SourceRequest = Parameters<SqlCatalog["load"]>[0][number];
+
+/** Hands SQL to the context's engine, and makes a source of the result. */
+export async function sqlSource(engine: Engine, text: string, params: SqlParams, options: Options): Promise<Source> {
+  if (typeof text !== "string" || typeof params !== "object" || params === null)
+    throw new HeadraceError("INVALID_ARGUMENT", "sql takes text, then an array or an object of parameters.");
+  const module = engine.options.sqlEngine ?? (await resolveModule("@headrace/sql#planSql"));
+  if (!module) throw new HeadraceError("PLUGIN_FAILED", "SQL needs the package @headrace/sql. Install it.");
+  const planSql = (await importModule(module)) as SqlEngine;
+  const query = await planSql(text, params, createCatalog(engine, options));
+  return query ? querySource(query) : memorySource([], { fields: [] });
+}
+
+function createCatalog(engine: Engine, shared: Options): SqlCatalog {
+  const { views } = engine;
+  const tableOf = (source: Source): SqlTable =>
+    new PlanTable(engine, { source, steps: [], schema: source.relation.schema });
+  return {
+    async load(sources) {
+      const shares = await shareOptions(engine, shared, sources);
+      const tables: SqlTable[] = [];
+      for (const [index, { format, options, schema }] of sources.entries()) {
+        const state = {
+          format,
+          options: withOptions(shares[index], options),
+          schema: schema === undefined ? undefined : toSchema(schema),
+        };
+        tables.push(tableOf(await loadPaths(engine, state, [])));
+      }
+      return tables;
+    },
+    table: (query) => tableOf(querySource(query)),
+    view(name) {
+      const plan = views.get(name.toLowerCase());
+      return plan && new PlanTable(engine, plan);
+    },
+    viewNames: () => [...views.keys()],
+    setView(name, table) {
+      if (table) views.set(name.toLowerCase(), (table as PlanTable).plan);
+      else views.delete(name.toLowerCase());
+    },
+  };
+}
+
+/** Each option goes to the sources that know it. One that none knows goes to all, which then say so. */
+async function shareOptions(engine: Engine, shared: Options, sources: readonly SourceRequest[]): Promise<Options[]> {
+  if (sources.length < 2) return [shared];
+  const host = new PluginHost(engine);
+  const known = await Promise.all(
+    sources.map(async ({ format, options }) => {
+      const owners = [await host.provider(format), await host.storeProvider(String(options.path))];
+      const names = owners.flatMap((owner) => describeOptions(owner.options)).flatMap((o) => [o.name, ...o.aliases]);
+      return new Set(names.map((name) => name.toLowerCase()));
+    }),
+  );
+  const goesTo = (name: string, names: Set<string>): boolean => names.has(name) || !known.some((set) => set.has(name));
+  return known.map((names) =>
+    Object.fromEntries(Object.entries(shared).filter(([name]) => goesTo(name.toLowerCase(), names))),
+  );
+}
+
+function querySource({ schema, inputs, run }: SqlQuery): Source {
+  const sources = inputs.map(({ table }) => (table as PlanTable).plan.source);
+  const described = inputs.map(({ filters }, index) =>
+    [sources[index].description, ...filters.map((filter) => `pushed filter: ${describeCondition(filter)}`)].join(", "),
+  );
+  const muted = sources[0]?.relation.muted?.filter((kind) => sources.every((s) => s.relation.muted?.includes(kind)));
+  return {
+    provider: {
+      apiVersion: API_VERSION,
+      name: "sql",
+      inferSchema: () => ({ schema }),
+      planPartitions: () => ({ partitions: [null] }),
+      readPartition: (_partition, _scan, host) => run(host),
+    },
+    options: {},
+    relation: { schema, muted },
+    description: ["sql", ...described.map((text) => `[${text}]`)].join(" "),
+    livePlugins: ["the query, whose sources may run elsewhere"],
+    derived: true,
+  };
+}
+
+class PlanTable implements SqlTable {
+  readonly plan: Plan;
+  readonly schema: Plan["schema"];
+  readonly #engine: Engine;
+
+  constructor(engine: Engine, plan: Plan) {
+    [this.#engine, this.plan, this.schema] = [engine, plan, plan.schema];
+  }
+
+  scan: SqlTable["scan"] = ({ columns, filters, signal }, host) => {
+    const steps: Step[] = [
+      ...this.plan.steps,
+      ...filters.map((condition) => ({ kind: "filter", condition }) as const),
+      { kind: "select", columns: columns.map((name) => ({ name, path: [name] })) },
+    ];
+    const wanted = columns.map((name) => [name]);
+    const parent = this.#engine.actions.get(host.signal);
+    return new Action(this.#engine, { ...this.plan, steps }, wanted, parent).batches(signal);
+  };
+}

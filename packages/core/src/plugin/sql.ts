@@ -1,0 +1,39 @@
+import type { Batch } from "../columns/batch.js";
+import type { Schema } from "../schema/types.js";
+import type { Condition, Host } from "./contracts.js";
+import type { Options } from "./options.js";
+
+export type SqlValue = string | number | bigint | boolean | Date | Uint8Array | null | readonly SqlValue[];
+
+/** An array for `?` and `$1`, or an object for `$name`. */
+export type SqlParams = readonly SqlValue[] | Readonly<Record<string, SqlValue>>;
+
+/** What `context.sql` calls. It gives nothing for statements without a result. */
+export type SqlEngine = (text: string, params: SqlParams, catalog: SqlCatalog) => Promise<SqlQuery | undefined>;
+
+/** What a context lends its SQL engine. */
+export interface SqlCatalog {
+  /** The path is the option `path`, and the schema is DDL text. */
+  load(sources: readonly { format: string; options: Options; schema?: string }[]): Promise<SqlTable[]>;
+  table(query: SqlQuery): SqlTable;
+  /** Names ignore case. */
+  view(name: string): SqlTable | undefined;
+  viewNames(): string[];
+  setView(name: string, table: SqlTable | undefined): void;
+}
+
+export interface SqlTable {
+  readonly schema: Schema;
+  /** Gives these columns, in this order, as part of the action that `host` serves. */
+  scan(
+    demand: { columns: readonly string[]; filters: readonly Condition[]; signal: AbortSignal },
+    host: Host,
+  ): AsyncIterable<Batch>;
+}
+
+export interface SqlQuery {
+  readonly schema: Schema;
+  /** For `explain`. */
+  readonly inputs: readonly { readonly table: SqlTable; readonly filters: readonly Condition[] }[];
+  run(host: Host): AsyncIterable<Batch>;
+}

@@ -1,0 +1,53 @@
+import { mkdtemp, open, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { isAbsolute, join } from "node:path";
+import type { FileInput } from "@headrace/core";
+
+/** A file ends with its footer, the footer's length, and `PAR1`. */
+const TAIL_BYTES = 8;
+
+/** DuckDB reads and writes only files of this machine. */
+export interface LocalFile {
+  readonly path: string;
+  release(): Promise<void>;
+}
+
+/** A name in a private folder. */
+export async function temporaryFile(): Promise<LocalFile> {
+  const folder = await mkdtemp(join(tmpdir(), "headrace-"));
+  return { path: join(folder, "data.parquet"), release: () => rm(folder, { recursive: true, force: true }) };
+}
+
+/** The input itself if it is a plain local file whose name DuckDB would not take for a pattern, or else a copy. */
+export async function localFile(input: FileInput, part: "footer" | "whole"): Promise<LocalFile> {
+  if (input.size !== undefined && isAbsolute(input.file) && !/[*?[\]{}\\]/.test(input.file))
+    return { path: input.file, release: async () => undefined };
+  const copy = await temporaryFile();
+  try {
+    let position = part === "footer" ? await footerStart(input) : 0;
+    const handle = await open(copy.path, "w");
+    try {
+      await handle.truncate(position);
+      if (position >= 4) await handle.write("PAR1", 0);
+      for await (const chunk of input.read(position))
+        for (let done = 0; done < chunk.length;) {
+          const { bytesWritten } = await handle.write(chunk, done, chunk.length - done, position);
+          [done, position] = [done + bytesWritten, position + bytesWritten];
+        }
+    } finally {
+      await handle.close();
+    }
+    return copy;
+  } catch (error) {
+    await copy.release();
+    throw error;
+  }
+}
+
+async function footerStart(input: FileInput): Promise<number> {
+  if (input.size === undefined || input.size < TAIL_BYTES) return 0;
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of input.read(input.size - TAIL_BYTES)) chunks.push(chunk);
+  const tail = Buffer.concat(chunks, TAIL_BYTES);
+  return Math.max(0, input.size - TAIL_BYTES - tail.readUInt32LE());
+}

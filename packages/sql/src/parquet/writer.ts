@@ -1,0 +1,118 @@
+import { createReadStream } from "node:fs";
+import { PassThrough } from "node:stream";
+import { HeadraceError, quoted, Type } from "@headrace/core";
+import type { Batch, Column, Encoder, FormatWriter, Host, Schema, Static } from "@headrace/core";
+import { runJob } from "../duckdb/client.js";
+import { sqlNames } from "../duckdb/names.js";
+import { SCAN_FUNCTION } from "../duckdb/protocol.js";
+import { literal } from "../text/quote.js";
+import { temporaryFile, type LocalFile } from "./local-file.js";
+
+/** A file gets a DuckDB thread to itself only past this size, since a partitioned write has hundreds open. */
+const HELD_BYTES = 16 * 2 ** 20;
+const NO_BYTES = new Uint8Array(0);
+
+const options = Type.Object({
+  compression: Type.Enum(["snappy", "zstd", "gzip", "none"], {
+    default: "snappy",
+    aliases: ["codec"],
+    description: "How the pages are compressed.",
+  }),
+  rowGroupSize: Type.Integer({ default: 122_880, minimum: 2048, description: "The rows in a row group." }),
+});
+
+export type ParquetWriteOptions = Static<typeof options>;
+
+export const parquetWriter: FormatWriter<typeof options> = {
+  extensions: [".parquet"],
+  options,
+  createEncoder(schema, settings, host) {
+    if (schema.fields.length === 0) throw new HeadraceError("INVALID_SCHEMA", "Parquet needs at least one column.");
+    return new ParquetEncoder(schema, settings, host);
+  },
+};
+
+/** Small files take turns on one thread. */
+let smallFiles: Promise<unknown> = Promise.resolve();
+
+/** Streams batches through DuckDB's COPY into a temporary file, and gives that file's bytes at the end. */
+class ParquetEncoder implements Encoder {
+  readonly #schema: Schema;
+  readonly #options: ParquetWriteOptions;
+  readonly #host: Host;
+  readonly #queue = new PassThrough({ objectMode: true, highWaterMark: 1 });
+  /** Not the host's, which aborts when the last row is read, before the file is finished. */
+  readonly #controller = new AbortController();
+  #heldBytes = 0;
+  #file: LocalFile | undefined;
+  #copying: Promise<void> | undefined;
+
+  constructor(schema: Schema, settings: ParquetWriteOptions, host: Host) {
+    [this.#schema, this.#options, this.#host] = [schema, settings, host];
+  }
+
+  async encode(batch: Batch): Promise<Uint8Array> {
+    if (this.#heldBytes === 0) this.#reportRenames();
+    const taken = new Promise((resolve) => this.#queue.write(batch, resolve));
+    this.#heldBytes += bytesOf(batch.columns);
+    if (this.#heldBytes <= HELD_BYTES) return NO_BYTES;
+    if (!this.#copying) (this.#copying = this.#copy()).catch(() => undefined);
+    await taken;
+    if (this.#queue.destroyed) await this.#copying;
+    return NO_BYTES;
+  }
+
+  async *finish(): AsyncGenerator<Uint8Array> {
+    this.#queue.end();
+    if (!this.#copying) smallFiles = (this.#copying = smallFiles.then(() => this.#copy())).catch(() => undefined);
+    await this.#copying;
+    yield* createReadStream(this.#file!.path, { highWaterMark: 2 ** 20 });
+  }
+
+  async close(): Promise<void> {
+    this.#controller.abort();
+    this.#queue.destroy();
+    await this.#copying?.catch(() => undefined);
+    await this.#file?.release();
+  }
+
+  #reportRenames(): void {
+    for (const [index, name] of sqlNames(this.#schema).entries()) {
+      const original = this.#schema.fields[index].name;
+      if (name === original) continue;
+      this.#host.report("renamed-column", () => ({
+        message: `names in Parquet ignore case and are never empty, so ${quoted(original)} became ${quoted(name)}`,
+        remedy: "Give it a name of your own in SQL.",
+      }));
+    }
+  }
+
+  async #copy(): Promise<void> {
+    const { compression, rowGroupSize } = this.#options;
+    const queue = this.#queue;
+    async function* feed(columns: readonly number[]): AsyncGenerator<Batch> {
+      for await (const batch of queue) yield { ...batch, columns: columns.map((index) => batch.columns[index]) };
+    }
+    try {
+      this.#file = await temporaryFile();
+      const codec = compression === "none" ? "uncompressed" : compression;
+      const settings = `FORMAT parquet, COMPRESSION ${literal(codec)}, ROW_GROUP_SIZE ${rowGroupSize}`;
+      const sql = `COPY (FROM ${SCAN_FUNCTION}(0)) TO ${literal(this.#file.path)} (${settings})`;
+      const job = runJob({ sql, tables: [this.#schema] }, [feed], {
+        signal: this.#controller.signal,
+        report: () => undefined,
+      });
+      while (!(await job.next()).done);
+    } finally {
+      queue.destroy();
+    }
+  }
+}
+
+function bytesOf(columns: readonly Column[]): number {
+  return columns.reduce(
+    (sum, { values, offsets, children = [] }) =>
+      sum + (values?.byteLength ?? 0) + (offsets?.byteLength ?? 0) + bytesOf(children),
+    0,
+  );
+}
