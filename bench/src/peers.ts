@@ -1,7 +1,7 @@
 // Other people's readers. Each is installed and built the first time that it is measured.
 // A peer is a command that takes a file's path last, and prints what it found as JSON.
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, cpSync, mkdirSync, readdirSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CACHE, ensure } from "./files.js";
 
@@ -35,9 +35,10 @@ function built(name: string, build: (directory: string) => void): Promise<string
   });
 }
 
-export async function vrl(): Promise<Command> {
+/** Building it takes minutes, and cargo 1.95 or later. Without cargo on the PATH there is no such peer. */
+export async function vrl(): Promise<Command | undefined> {
+  if (!existsSync(join(CACHE, "vrl")) && spawnSync("cargo", ["--version"]).error) return undefined;
   const directory = await built("vrl", (cwd) => {
-    if (spawnSync("cargo", ["--version"]).error) throw new Error("Building vrl needs cargo 1.95 or later on the PATH.");
     cpSync(join(PEERS, "vrl"), cwd, { recursive: true });
     const { packages }: { packages: { name: string; manifest_path: string }[] } = JSON.parse(
       run("cargo", ["metadata", "--format-version=1", "--filter-platform=host-tuple"], cwd),

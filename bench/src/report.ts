@@ -28,6 +28,10 @@ export function note(label: string, value: number): void {
   add(ratios, [label, figure(value), "", ""]);
 }
 
+export function notMeasured(label: string, reason: string): void {
+  add(ratios, [label, "", "", `**not measured**: ${reason}`]);
+}
+
 export function atLeast(label: string, value: number, target: number): void {
   add(ratios, [label, figure(value), `at least ${target}`, value >= target ? "met" : "**missed**"]);
 }

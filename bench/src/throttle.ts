@@ -1,5 +1,5 @@
 // A TCP proxy on loopback that limits each connection's downloads: `node throttle.js PORT BYTES_PER_SECOND`.
-// It prints its own port, and stops when standard input closes.
+// It prints its own address, and stops when standard input closes.
 import { connect, createServer, type AddressInfo } from "node:net";
 import { setTimeout } from "node:timers/promises";
 
@@ -20,5 +20,5 @@ const server = createServer(async (client) => {
   }
   client.end();
 });
-server.listen(0, "127.0.0.1", () => console.log((server.address() as AddressInfo).port));
+server.listen(0, "127.0.0.1", () => console.log(`127.0.0.1:${(server.address() as AddressInfo).port}`));
 process.stdin.resume().on("end", () => process.exit());

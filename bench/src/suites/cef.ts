@@ -3,7 +3,7 @@ import { cefLines } from "../data/cef.js";
 import { generated, MB, tenfold } from "../files.js";
 import { measure, measureCommand, type Measurement } from "../measure.js";
 import { liblognorm, pycef, vrl, type Command } from "../peers.js";
-import { agree, atLeast, note, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
+import { agree, atLeast, note, notMeasured, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
 
 export const cefFile = (): Promise<string> => generated("events.cef", 200 * MB, cefLines());
 
@@ -21,7 +21,7 @@ function* linesWithoutBrackets(): Generator<string> {
 
 interface Inputs {
   readonly files: Readonly<Record<"whole" | "prefix" | "plainKeys" | "tenTimes", string>>;
-  readonly peers: Readonly<Record<"liblognorm" | "pycef" | "vrl", Command>>;
+  readonly peers: { readonly liblognorm: Command; readonly pycef: Command; readonly vrl?: Command };
 }
 
 export async function prepare(): Promise<Inputs> {
@@ -52,13 +52,17 @@ export default async function cef(): Promise<void> {
     agree(expected, measurement);
     return rate(label, statSync(files.prefix).size, measurement);
   };
-  const vector = onPrefix("Vector parse_cef (Rust)", measureCommand([...peers.vrl, files.prefix]));
+  const vector = peers.vrl && onPrefix("Vector parse_cef (Rust)", measureCommand([...peers.vrl, files.prefix]));
   const nsyslog = onPrefix("nsyslog-parser (Node)", measure(["nsyslog", "scan", files.prefix], 2));
   const python = onPrefix("pycef (Python)", measureCommand([...peers.pycef, files.prefix]));
-  panels.push({ title: "CEF, all columns, MB/s", bars: [ours, lognorm, vector, nsyslog, python] });
+  panels.push({
+    title: "CEF, all columns, MB/s",
+    bars: [ours, lognorm, vector, nsyslog, python].filter((bar) => bar !== undefined),
+  });
 
   atLeast("One thread / liblognorm", rateRatio(ours, lognorm), 5);
-  atLeast("One thread / Vector parse_cef", rateRatio(ours, vector), 5);
+  if (vector) atLeast("One thread / Vector parse_cef", rateRatio(ours, vector), 5);
+  else notMeasured("One thread / Vector parse_cef", "building it needs cargo");
   atLeast("One thread / nsyslog-parser", rateRatio(ours, nsyslog), 40);
   note("One thread / pycef", rateRatio(ours, python));
   atLeast("Two workers / one worker", speedup(two, one), 1.5);

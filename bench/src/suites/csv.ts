@@ -14,7 +14,11 @@ export default async function csv(): Promise<void> {
   const { size } = statSync(path);
   const read = { format: "csv", path, options: { header: true, inferSchema: true }, sum: "quantity" };
 
-  const ours = rate("typed columns, inference included, default workers", size, measure(["headrace", "scan", read], 3));
+  const ours = rate(
+    "Headrace, typed columns, inference included, default workers",
+    size,
+    measure(["headrace", "scan", read], 3),
+  );
   const papa = rate("Papa Parse with dynamicTyping", size, measure(["papaparse", "scan", path], 3));
   atLeast("Headrace / Papa Parse", speedup(ours, papa), 1.5);
   const larger = { ...read, path: tenTimes };

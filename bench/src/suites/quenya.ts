@@ -34,8 +34,8 @@ export async function prepare(): Promise<{ path: string; tenTimes: string }> {
 export default async function flatten(): Promise<void> {
   const { path, tenTimes } = await prepare();
   const { size } = statSync(path);
-  const ours = rate("a million nested records, Quenya", size, measure(["quenya", "flatten", path], 3));
-  const theirs = rate("collect, then flatMap", size, measure(["quenya", "flatMap", path], 1));
+  const ours = rate("Quenya, a million nested records", size, measure(["quenya", "flatten", path], 3));
+  const theirs = rate("`collect`, then `flatMap`", size, measure(["quenya", "flatMap", path], 1));
   atLeast("Quenya / flatMap", speedup(ours, theirs), 3);
   scaling("Quenya", measure(["quenya", "flatten", path], 1), measure(["quenya", "flatten", tenTimes], 1));
 }
