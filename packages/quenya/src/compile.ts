@@ -11,7 +11,8 @@ import {
 
 const MAX_STATEMENTS = 100_000;
 const BLANKS = /\s+|(?:#|\/\/|--).*/y;
-const TICKED = /`([^`\\\r\n]*(?:\\.[^`\\\r\n]*)*)`/y;
+/** Bounded, since an endless repeat overflows the stack of the regular expression engine. */
+const TICKED = /`((?:[^`\\\r\n]|\\.){0,100000})`/y;
 /** How much of a line an error shows on each side of its caret. */
 const EXCERPT = 60;
 

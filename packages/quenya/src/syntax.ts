@@ -35,7 +35,7 @@ export const TYPE_NAMES: Readonly<Record<string, ScalarType>> = {
   TimestampType: "timestamp",
 };
 
-export const PLAIN_NAME = /[\p{L}\p{N}_]+/uy;
+export const PLAIN_NAME = /[\p{L}\p{N}_]{1,100000}/uy;
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "n", "\r": "r", "\t": "t" };
 
 /** A name as a program must write it. In a path, a dot within backticks still separates, unless it is escaped. */

@@ -4,6 +4,8 @@ import { quoted } from "../support/printable.js";
 
 const MAX_ALTERNATIVES = 10_000;
 const MAX_LENGTH = 32_768;
+/** The characters of all the texts that are made on the way to the alternatives. */
+const MAX_EXPANDED = 32_000_000;
 
 /** Tests one character; the star stands for any run of them. */
 type Element = "*" | ((char: string) => boolean);
@@ -19,6 +21,7 @@ export function expandBraces(pattern: string): string[] {
   // For each open group: what came before it, and its finished alternatives.
   const open: { before: string[]; done: string[] }[] = [];
   let current = [""];
+  let expanded = 0;
   for (const [token] of pattern.matchAll(/\\[^]|[^\\{},]+|[^]/g)) {
     const group = open.at(-1);
     if (token === "{") {
@@ -35,6 +38,8 @@ export function expandBraces(pattern: string): string[] {
       current =
         token === "," ? [""] : open.pop()!.before.flatMap((before) => group.done.map((after) => before + after));
     } else current = current.map((text) => text + token);
+    if ((expanded += current.reduce((sum, { length }) => sum + length + 1, 0)) > MAX_EXPANDED)
+      throw new HeadraceError("LIMIT_EXCEEDED", "A glob's braces expand to too many characters. Use * or [a-z].");
   }
   if (open.length > 0) throw unclosed("{", pattern);
   return [...new Set(current)];

@@ -9,6 +9,9 @@ const HEAD_BYTES = 64 * KIB;
 /** What is asked for first when a record runs past its split. */
 const OVERRUN_BYTES = 16 * KIB;
 const MAX_NESTING = 4;
+/** Any archive may unpack to this much, plus its size times a ratio that one layer of gzip or zip cannot reach. */
+const FREE_EXPANSION_BYTES = 256 * MIB;
+const MAX_EXPANSION_RATIO = 10_000;
 
 /** A range of a file. It owns the records whose first byte it holds, and reads on to finish the last. */
 export interface Split {
@@ -53,6 +56,7 @@ export async function* openInputs(
   if (split.start > 0 || split.end !== undefined) return yield input;
   const seekable = { size: file.size, read: (start: number, end: number) => store.read(file, start, end) };
   const codecs = await host.codecs();
+  const metered = expansionMeter(file);
 
   async function* unpack(
     name: string,
@@ -74,7 +78,7 @@ export async function* openInputs(
         // A space keeps the outer file's extension from being held against its contents.
         yield* unpack(
           innerName,
-          guarded(inner.bytes, codec, innerName, host),
+          metered(guarded(inner.bytes, codec, innerName, host)),
           depth + 1,
           inner.name === undefined ? `${name} ` : innerName,
         );
@@ -158,6 +162,24 @@ async function concat(stream: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of stream) chunks.push(chunk);
   return Buffer.concat(chunks);
+}
+
+/** Counts what all the layers and entries of one archive unpack to. */
+function expansionMeter({ path, size }: FileStatus): (bytes: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array> {
+  const limit = FREE_EXPANSION_BYTES + MAX_EXPANSION_RATIO * size;
+  let total = 0;
+  return async function* (bytes) {
+    for await (const chunk of bytes) {
+      if ((total += chunk.length) > limit) {
+        throw new HeadraceError(
+          "LIMIT_EXCEEDED",
+          `this archive of ${size} bytes unpacks to more than ${limit}. If you trust it, unpack it first.`,
+          { place: { file: path } },
+        );
+      }
+      yield chunk;
+    }
+  };
 }
 
 /** Names the file in a codec's errors, and lets cancelling interrupt it. */

@@ -97,6 +97,10 @@ export const localStore: StoreProvider = {
 };
 
 function nativePath(path: string): string {
+  if (path.includes("\0"))
+    throw new HeadraceError("INVALID_ARGUMENT", "a path cannot hold a zero byte. Remove it.", {
+      place: { file: path },
+    });
   return resolve(path.replace(/^file:\/\/[^/]*/i, ""));
 }
 

@@ -13,6 +13,9 @@ const SCALARS = new Map<string, ScalarType>([
   ["real", "float"],
 ]);
 
+/** Bounded, since an endless repeat overflows the stack of the regular expression engine. */
+const NAME = /`((?:[^`]|``){0,100000})`|([\p{L}\p{N}_]{1,100000})/uy;
+
 /** Takes a schema, or Spark's DDL text such as `id long not null, tags array<string>`, and checks it. */
 export function toSchema(schema: Schema | string): Schema {
   return checkSchema(typeof schema === "string" ? new DdlParser(schema).schema() : schema);
@@ -42,7 +45,7 @@ class DdlParser {
   #fields(depth: number): Field[] {
     const fields: Field[] = [];
     do {
-      const [, ticked, plain] = this.#expect(/`((?:[^`]|``)*)`|([\p{L}\p{N}_]+)/uy, "a field name");
+      const [, ticked, plain] = this.#expect(NAME, "a field name");
       this.#take(/:/y);
       const type = this.#type(depth);
       fields.push({ name: plain ?? ticked.replaceAll("``", "`"), type, nullable: !this.#take(/not\s+null\b/iy) });

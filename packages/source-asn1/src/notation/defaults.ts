@@ -1,4 +1,5 @@
 // A DEFAULT value is encoded as BER once, and decoded like any other value wherever its member is absent.
+import { HeadraceError } from "@headrace/core";
 import { classOf, numberOf } from "../tags.js";
 import { splitAtCommas } from "./cursor.js";
 import { syntaxError } from "./lexer.js";
@@ -8,22 +9,34 @@ import type { Tokens } from "./syntax.js";
 import { dereference, integerValue, MAX_CHAIN, oidValue } from "./values.js";
 
 const MAX_BITS = 1 << 16;
+/** Counted with references followed, since values that name each other can double at every level. */
+const MAX_CHARACTERS = 100_000;
 const SPECIAL_REALS = new Map([
   ["PLUS-INFINITY", 0x40],
   ["MINUS-INFINITY", 0x41],
   ["NOT-A-NUMBER", 0x42],
 ]);
 
-export function encodeValue(resolver: Resolver, type: Resolved, given: Scoped<Tokens>, depth = 0): Buffer {
+export function encodeValue(
+  resolver: Resolver,
+  type: Resolved,
+  given: Scoped<Tokens>,
+  depth = 0,
+  tally = { characters: 0 },
+): Buffer {
   const kind = kindOf(type);
   const items = new Map(resolver.items(type));
   const value = dereference(resolver.modules, given, (name) => items.has(name));
   const { syntax: tokens, scope } = value;
-  const [{ text }] = tokens;
+  const [{ text, file }] = tokens;
+  if ((tally.characters += tokens.reduce((sum, token) => sum + token.text.length, 0)) > MAX_CHARACTERS) {
+    const message = `a DEFAULT value comes to more than ${MAX_CHARACTERS} characters. Make its member OPTIONAL instead.`;
+    throw new HeadraceError("LIMIT_EXCEEDED", message, { place: { file: file.path } });
+  }
   const wrong = (): Error => syntaxError(given.syntax[0], "this is not a value of its type");
   const inner = (innerType: Resolved | undefined, syntax: Tokens): Buffer => {
     if (!innerType || syntax.length === 0 || depth > MAX_CHAIN) throw wrong();
-    return encodeValue(resolver, innerType, { syntax, scope }, depth + 1);
+    return encodeValue(resolver, innerType, { syntax, scope }, depth + 1, tally);
   };
   const member = (name: string): Resolved | undefined =>
     resolver.members(type).find((candidate) => candidate.name === name)?.type;

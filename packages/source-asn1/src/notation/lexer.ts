@@ -17,10 +17,14 @@ export interface Token {
  * hyphens end it and start another, as the standard says.
  */
 const SKIPPED = /\s+|-{3,}.*?(?:-{2,}|$)|--.*?(?:(?<!-)-{2,3}(?!-)|$)/my;
+/** Repeats of groups are bounded, since endless ones overflow the stack of the regular expression engine. */
 const TOKEN =
-  /[&@]?[A-Za-z]\w*(?:-\w+)*|-?\d+(?:\.\d+)?(?:[eE]-?\d+)?|::=|\.{1,3}|"(?:[^"]|"")*"|'[^']*'[BHbh]|[{}()[\],;:|^<>!@*=/-]/y;
+  /[&@]?[A-Za-z]\w*(?:-\w+){0,1000}|-?\d+(?:\.\d+)?(?:[eE]-?\d+)?|::=|\.{1,3}|"[^"]*(?:""[^"]*){0,1000}"|'[^']*'[BHbh]|[{}()[\],;:|^<>!@*=/-]/y;
 
-export function tokenize(file: SourceFile): Token[] {
+const MAX_TOKENS = 2_000_000;
+
+/** `tally` is shared by the files of one schema. */
+export function tokenize(file: SourceFile, tally: { tokens: number }): Token[] {
   const { text } = file;
   const tokens: Token[] = [];
   for (let at = 0; at < text.length;) {
@@ -28,6 +32,10 @@ export function tokenize(file: SourceFile): Token[] {
     if (SKIPPED.test(text)) at = SKIPPED.lastIndex;
     else if (text.startsWith("/*", at)) at = skipBlockComment(file, at);
     else if (TOKEN.test(text)) {
+      if (++tally.tokens > MAX_TOKENS) {
+        const message = `the schema has more than ${MAX_TOKENS} words and signs. Give only the modules that you need.`;
+        throw new HeadraceError("LIMIT_EXCEEDED", message, { place: { file: file.path } });
+      }
       tokens.push({ text: text.slice(at, TOKEN.lastIndex), file, at });
       at = TOKEN.lastIndex;
     } else throw syntaxError({ file, at }, `the character ${quoted(text[at])} has no meaning here`);

@@ -25,7 +25,8 @@ export class Library {
   readonly #resolver: Resolver;
 
   constructor(files: readonly SourceFile[]) {
-    this.#modules = new Modules(files.flatMap(parseModules));
+    const tally = { tokens: 0 };
+    this.#modules = new Modules(files.flatMap((file) => parseModules(file, tally)));
     this.#resolver = new Resolver(this.#modules);
   }
 

@@ -4,8 +4,8 @@ import { parseReference, parseType } from "./parse-type.js";
 import type { Assignment, Module, Tokens } from "./syntax.js";
 
 /** The modules of one file. Assignments with no module around them are taken for a copy of TAP, whose tags are implicit. */
-export function parseModules(file: SourceFile): Module[] {
-  const tokens = tokenize(file);
+export function parseModules(file: SourceFile, tally = { tokens: 0 }): Module[] {
+  const tokens = tokenize(file, tally);
   const cursor = new Cursor(tokens, { file, at: file.text.length });
   if (!tokens.some(({ text }) => text === "DEFINITIONS")) {
     const module = parseBody(cursor, file.path.replace(/^.*\/|\.\w+$/g, ""), "IMPLICIT");

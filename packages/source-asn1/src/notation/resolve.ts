@@ -7,6 +7,8 @@ import type { Modules, Scope, Scoped } from "./scope.js";
 import type { Component, Reference, Tokens, TypeSyntax } from "./syntax.js";
 import { integerValue, keepsWithin32Bits, MAX_CHAIN } from "./values.js";
 
+const MAX_MEMBERS = 500_000;
+
 /** A type whose tags are known. What is inside it is resolved only when asked for. */
 export interface Resolved {
   readonly tags: readonly number[];
@@ -31,6 +33,8 @@ export interface ResolvedMember {
 export class Resolver {
   readonly modules: Modules;
   readonly #parsed = new Map<Tokens, TypeSyntax>();
+  readonly #members = new Map<TypeSyntax, Map<Scope, readonly ResolvedMember[]>>();
+  #memberCount = 0;
 
   constructor(modules: Modules) {
     this.modules = modules;
@@ -46,10 +50,24 @@ export class Resolver {
     };
   }
 
-  members({ base: { syntax, scope } }: Resolved, depth = 0): ResolvedMember[] {
+  /** Worked out once for each type, since COMPONENTS OF and selections can double the work at every level. */
+  members({ base }: Resolved, depth = 0): readonly ResolvedMember[] {
+    const { syntax, scope } = base;
+    if (!this.#members.has(syntax)) this.#members.set(syntax, new Map());
+    const known = this.#members.get(syntax)!;
+    if (!known.has(scope)) known.set(scope, this.#listMembers(base, depth));
+    return known.get(scope)!;
+  }
+
+  #listMembers({ syntax, scope }: Scoped<TypeSyntax>, depth: number): ResolvedMember[] {
     if (!("components" in syntax)) throw syntaxError(syntax.token, "expected a SEQUENCE, SET or CHOICE");
     if (depth > MAX_CHAIN) throw syntaxError(syntax.token, "this type includes its own components");
-    const members = syntax.components.flatMap((component) => this.#expand(component, scope, depth + 1));
+    const members = syntax.components.flatMap((component) => {
+      const expanded = this.#expand(component, scope, depth + 1);
+      if ((this.#memberCount += expanded.length) > MAX_MEMBERS)
+        throw syntaxError(syntax.token, `the types may have up to ${MAX_MEMBERS} members in all`);
+      return expanded;
+    });
     // Whether to tag automatically is decided before COMPONENTS OF is expanded, and the numbers are given after.
     if (
       scope.module.tagging !== "AUTOMATIC" ||

@@ -37,7 +37,7 @@ export function toModel(resolver: Resolver, root: Resolved): Model {
       return encodeValue(resolver, type, value).toString("hex");
     } catch (error) {
       const simple = ["boolean", "integer", "enumerated"].includes(kindOf(type)) && value.syntax.length === 1;
-      if (simple || !(error instanceof HeadraceError)) throw error;
+      if (simple || !(error instanceof HeadraceError) || error.code === "LIMIT_EXCEEDED") throw error;
       return undefined;
     }
   }

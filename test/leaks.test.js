@@ -1,0 +1,69 @@
+import { setTimeout } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import { readFileSync } from "node:fs";
+import { expect } from "chai";
+import { zipSync } from "fflate";
+import { createContext } from "headrace";
+import { failure, file, resources } from "./support.js";
+import { standIn } from "./webhdfs/servers.js";
+
+const fixture = (path) => readFileSync(new URL(`../${path}`, import.meta.url));
+const repeat = (bytes, count) => Buffer.concat(Array(count).fill(bytes));
+
+/** Larger than all that is read ahead, so that files and sockets are still open when a read ends early. */
+const CEF = repeat(fixture("examples/data/firewall.cef"), 12_000);
+const CEF_OPTIONS = { maxRecords: 10 };
+
+const ENDINGS = {
+  async "a break"(load) {
+    for await (const batch of (await load()).batches()) if (batch.numRows > 0) break;
+  },
+  async "a limit"(load) {
+    expect(await (await load()).limit(1).collect()).to.have.lengthOf(1);
+  },
+  async cancelling(load) {
+    const controller = new AbortController();
+    const batches = (await load()).batches({ signal: controller.signal });
+    await failure(async () => {
+      while (!(await batches.next()).done) controller.abort();
+    }, "CANCELLED");
+  },
+  async failing(load) {
+    const customDecoder = file('export default { schema: "n int", decode() { throw new Error("no"); } };', "fails.mjs");
+    await failure((await load({ customDecoder })).collect(), "PLUGIN_FAILED", /no/);
+  },
+};
+
+/** The far end of a socket, which is in this process too, closes a moment after the near one. */
+async function expectNoMoreThan(before) {
+  const excess = () => Object.entries(resources()).filter(([kind, count]) => count > before[kind]);
+  for (let tries = 0; tries < 100 && excess().length > 0; tries++) await setTimeout(20);
+  expect(resources(), `at first there were ${JSON.stringify(before)}`).to.satisfy(() => excess().length === 0);
+}
+
+describe("no thread, file or socket is left open", () => {
+  let hdfs;
+  before(async () => (hdfs = await standIn()).put("/events", CEF));
+  after(() => hdfs.close());
+
+  for (const [source, format, locate, options] of [
+    ["CEF", "cef", () => file(CEF), CEF_OPTIONS],
+    ["gzip", "cef", () => file(gzipSync(CEF, { level: 0 })), CEF_OPTIONS],
+    ["zip", "cef", () => file(zipSync({ a: CEF }, { level: 0 })), CEF_OPTIONS],
+    ["bzip2", "csv", () => file(repeat(fixture("packages/core/test/fixtures/blocks.bz2"), 10)), {}],
+    ["ASN.1", "asn1", () => file(repeat(fixture("examples/data/calls.ber"), 50_000)), { maxRecords: 10 }],
+    ["WebHDFS", "cef", () => `webhdfs://${hdfs.host}/events`, CEF_OPTIONS],
+  ]) {
+    for (const workers of [0, 2]) {
+      it(`by a read of ${source} on ${workers} threads that ends early`, async () => {
+        const path = locate();
+        const before = resources();
+        const context = createContext({ workers, splitSize: 1 << 20, onReport: () => undefined });
+        const reader = context.read.format(format).options(options);
+        for (const end of Object.values(ENDINGS)) await end((more = {}) => reader.options(more).load(path));
+        await context.close();
+        await expectNoMoreThan(before);
+      });
+    }
+  }
+});
