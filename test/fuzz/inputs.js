@@ -1,0 +1,46 @@
+// The valid inputs that mutations start from.
+import { readFileSync } from "node:fs";
+
+const bytesAt = (path) => readFileSync(new URL(`../../${path}`, import.meta.url));
+const textAt = (path) => bytesAt(path).toString();
+const jsonAt = (path) => JSON.parse(textAt(path));
+
+export const fromHex = (hex) => Buffer.from(hex.replaceAll(/\s/g, ""), "hex");
+
+export const CEF_LINES = [
+  ...textAt("examples/data/firewall.cef").trim().split("\n"),
+  ...jsonAt("packages/source-cef/test/fixtures/cases.json").map(({ line }) => line),
+  '<13>1 2024-02-29T23:59:60.5+05:30 h a - - - CEF:0|v|p|1|s|n|3|cfp1=-1.5e3 cn1=-9 cn1Label=N dtz=Europe/Oslo start=Feb 29 01:02:03.456 end=2024 Mar 1 00:00:00 msg="q"',
+];
+
+const EVERY_RECORD = `3080 800107 810105 8203060040 830380fb05 84032a8648 850d3234303232393233353935395a
+  861132303234303232393233353935392e355a 870400e90041 a880040101040102 0000
+  a90e300ca3030101ffa905a303010100 aa05a003020109 ab068004c0000201 8c0362f210 ad030101ff 8e0103
+  af0806012a3003020101 94083230323430323239 b5020500 7f822c030c0178 0000`;
+
+const EVERY = { schema: textAt("test/fuzz/seeds/every.asn"), type: "Rec", bytes: fromHex(EVERY_RECORD) };
+const CALLS = { schema: textAt("examples/data/calls.asn"), type: "Event", bytes: bytesAt("examples/data/calls.ber") };
+const CASES = jsonAt("packages/source-asn1/test/fixtures/cases.json").map(({ schema, type, hex }) => ({
+  schema,
+  type,
+  bytes: fromHex(hex),
+}));
+
+/** The two wide modules come up as often as all the small ones together. */
+export const ASN1 = CASES.flatMap((small, index) => [small, index % 3 ? EVERY : CALLS]);
+
+export const QUENYA = jsonAt("packages/quenya/test/fixtures/spark.json");
+
+export const BZIP2 = {
+  bytes: bytesAt("test/fuzz/seeds/streams.bz2"),
+  /** A cut between streams leaves a valid file. */
+  streams: ["1,a\n".repeat(30), `2,${"bc".repeat(499)}\n`.repeat(210)],
+};
+
+export const DDL = [
+  "id long not null, tags array<string>, `odd ``name` decimal(38, 3)",
+  "struct<a: struct<b: array<array<struct<>>>, c: varchar(10)>, d: timestamp>",
+  "a tinyint, b smallint, c integer, d real, e double, f binary, g date, h boolean, i numeric",
+];
+
+export const GLOBS = ["*.log", "{a,b{c,d}}/[a-c]?.txt", "day=*/[^x]*", "a/\\[x\\].txt", "{a/b1,bc/*}.{txt,log}"];

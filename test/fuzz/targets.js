@@ -1,0 +1,151 @@
+// A target makes a case from random choices, and runs it. Running throws if anything is amiss.
+import { deepStrictEqual, ok } from "node:assert";
+import { createContext, quenya, schemaToDDL, toSchema } from "headrace";
+import { decompressBzip2 } from "../../packages/core/dist/files/codecs/bzip2.js";
+import { folder, gather } from "../support.js";
+import { ASN1, BZIP2, CEF_LINES, DDL, fromHex, GLOBS, QUENYA } from "./inputs.js";
+import { memoryStore, saved } from "./memory-store.js";
+import { mutateBytes, mutateText } from "./mutate.js";
+
+const quiet = (settings) => createContext({ workers: 0, onReport: () => undefined, ...settings });
+const [whole, inSplits] = [quiet(), quiet({ splitSize: 97 })];
+for (const context of [whole, inSplits]) await context.register(memoryStore);
+const tree = folder({ "x.log": "1", "a/b1.txt": "2", "a/[x].txt": "3", "bc/a.log": "4", "day=1/p": "5" });
+
+/** Reads a file. A small one must give the same rows however it is split. */
+async function readRows(format, bytes, options) {
+  const path = saved("input", bytes);
+  const rowsIn = async (context) => (await context.read.format(format).options(options).load(path)).collect();
+  const rows = await rowsIn(whole);
+  if (bytes.length > 97 && bytes.length < 600) deepStrictEqual(await rowsIn(inSplits), rows);
+}
+
+const readAsn1 = ({ format = "asn1", schema, bytes, options }) =>
+  readRows(format, bytes, { ...options, ...(schema !== undefined && { schemaFilePath: saved("input.asn", schema) }) });
+
+const BAD_INPUT_OPTIONS = {
+  mode: ["permissive", "dropmalformed", "failfast"],
+  corruptRecordColumnName: ["_corrupt"],
+  rescuedDataColumn: ["_rescued"],
+  metadataColumns: [true],
+  maxRecords: [1],
+};
+
+const CEF_TOKENS = ["CEF:0|", ...'|\\= \n\r"9é', " a=", " rt=", " cs1Label=", " dtz=", "\\n"];
+const BER_TOKENS = "3080 0000 a080 2480 3000 0500 84ffffffff 887fffffffffffffff 1fffffffff7f 0900 0300 ff"
+  .split(" ")
+  .map(fromHex);
+const NOTATION_TOKENS = [
+  ..."{ } ( ) [ ] [[ , ... .. ::= -- /* \" ' < . & : - Rec NULL ANY".split(" "),
+  ...["SET OF ", "SEQUENCE { a ", "CHOICE { a ", "[1] ", "COMPONENTS OF ", " DEFAULT ", " OPTIONAL", "Box{", "i < "],
+];
+const QUENYA_TOKENS = [..."$@.`\\[]:#\n", "[0]", ".a", "DecimalType(38,38)", "TimestampType", "DateType", "ByteType"];
+const CAST_TOKENS = [..."-+.eE:TZ 09", "e999999999", "+18:00", "UTC"];
+const BZIP2_TOKENS = ["314159265359", "177245385090", "18a0ac9329ac80", "425a6839", "00"].map(fromHex);
+
+const { nested, casts } = QUENYA;
+
+export const TARGETS = {
+  cef: {
+    make(random) {
+      const lines = Array.from({ length: 1 + random.below(4) }, () => random.pick(CEF_LINES));
+      const counted = random.oneIn(8);
+      const text = lines.map((line) => (counted ? `${Buffer.byteLength(line)} ${line}` : `${line}\n`)).join("");
+      const flags = ["pivotFields", "foldKeys", "defensiveMode", "stripQuotes", "unescape", "syslog", "string.trim"];
+      const options = random.options({
+        ...BAD_INPUT_OPTIONS,
+        ...Object.fromEntries(flags.map((flag) => [flag, [true, false]])),
+        epochUnit: ["auto", "seconds", "nanos"],
+        nearestTo: ["2024-01-01T00:00:00Z"],
+        timeZone: ["America/New_York"],
+        "end.of.record": ["#015"],
+      });
+      return {
+        format: random.pick(["cef", "cef", "nl.anchormen.spark.cef.CefSource"]),
+        bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, text, CEF_TOKENS)),
+        options: { ...options, framing: counted ? "octet-counted" : "lines" },
+      };
+    },
+    run: ({ format, bytes, options }) => readRows(format, bytes, options),
+  },
+
+  ber: {
+    make(random) {
+      const { schema, type, bytes: valid } = random.pick(ASN1);
+      const around = () => (random.oneIn(2) ? [valid] : []);
+      const bytes = Buffer.concat([...around(), mutateBytes(random, valid, BER_TOKENS), ...around()]);
+      if (random.oneIn(8)) return { format: random.pick(["asn1-dump", "asn1-records"]), bytes };
+      const options = random.options({
+        ...BAD_INPUT_OPTIONS,
+        flatten: [true],
+        maxDepth: [1, 2],
+        framing: ["concatenated", "concatenated", "blocks", "blocks", "ts32297"],
+        precisionFactor: [1],
+      });
+      if (random.oneIn(4)) return { bytes, options };
+      const recordPath = type === "Event" && random.oneIn(3) ? "call.charges" : undefined;
+      return { schema, bytes, options: { ...options, mainTag: type, recordPath } };
+    },
+    run: readAsn1,
+  },
+
+  notation: {
+    make(random) {
+      const { schema, type, bytes } = random.pick(ASN1);
+      const options = { mainTag: random.oneIn(3) ? undefined : type, flatten: random.oneIn(4) };
+      return { schema: mutateText(random, schema, NOTATION_TOKENS), bytes, options };
+    },
+    run: readAsn1,
+  },
+
+  quenya: {
+    make(random) {
+      if (random.oneIn(3)) {
+        const { targets, cases } = casts[0];
+        const rows = Array.from({ length: 8 }, () => [mutateText(random, random.pick(cases)[0] ?? "", CAST_TOKENS)]);
+        return { program: targets.map((type, index) => `v$c${index}:${type}`).join("\n"), rows, schema: "v string" };
+      }
+      const program = mutateText(random, random.pick(nested.programs).program, QUENYA_TOKENS);
+      return { program, strict: random.oneIn(4) };
+    },
+    // Sibling explodes multiply, so a short program may rightly give rows without end.
+    run: ({ program, strict, rows = nested.rows, schema = nested.schema }) =>
+      quenya.execute(quenya.compile(program), whole.createDataFrame(rows, schema), { strict }).limit(100).collect(),
+  },
+
+  glob: {
+    make: (random) => ({ glob: mutateText(random, random.pick(GLOBS), [..."*?[]{},\\^!-/", "{a,b}", "*a", "[a-"]) }),
+    // Dots are replaced, so that no pattern leaves the tree.
+    run: async ({ glob }) => (await whole.read.schema("n string").csv(`${tree}/${glob.replaceAll(".", "?")}`)).count(),
+  },
+
+  ddl: {
+    make: (random) => ({ text: mutateText(random, random.pick(DDL), [..."<>(),:` ", "array<", "struct<a:", "``"]) }),
+    run({ text }) {
+      const schema = toSchema(text);
+      deepStrictEqual(toSchema(schemaToDDL(schema)), schema);
+    },
+  },
+
+  bzip2: {
+    make(random) {
+      const bytes = mutateBytes(random, BZIP2.bytes, BZIP2_TOKENS);
+      return {
+        bytes: random.oneIn(20) ? Buffer.concat([BZIP2.bytes, Buffer.alloc(3)]) : bytes,
+        chunk: 1 + random.below(300),
+      };
+    },
+    async run({ bytes, chunk }) {
+      await (
+        await whole.read.option("compression", "bzip2").schema("n int, s string").csv(saved("input", bytes))
+      ).count();
+      if (bytes.length === 0) return;
+      // What was accepted must be whole streams of the original, wherever the store's chunks end.
+      async function* chunks() {
+        for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
+      }
+      const text = Buffer.concat(await gather(decompressBzip2({ bytes: chunks(), threads: 0 }))).toString();
+      ok(BZIP2.streams.reduce((rest, stream) => rest.split(stream).join(""), text) === "", "damage went unnoticed");
+    },
+  },
+};
