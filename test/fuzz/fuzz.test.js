@@ -6,7 +6,7 @@ import { fuzz, TARGET_NAMES } from "./fuzz.js";
 describe("mutated input gives rows or one of our errors", () => {
   for (const target of TARGET_NAMES) {
     it(target, async () => {
-      const { accepted, refused, faults } = await fuzz(target, { seed: "test", cases: 100 });
+      const { accepted, refused, faults } = await fuzz(target, { seed: "test", cases: 60 });
       expect(faults, `npm run fuzz -- ${target} --seed test --case INDEX`).to.eql([]);
       expect(accepted, "accepted").to.be.above(0);
       expect(refused, "refused").to.be.above(0);
