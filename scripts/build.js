@@ -6,9 +6,13 @@ import { isStale } from "./stale.js";
 
 /** @returns {Promise<void>} */
 export async function build() {
-  const tsc = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc", "-b", ".", "bench", "examples"], {
-    stdio: ["ignore", 2, 2],
-  });
+  const tsc = spawnSync(
+    process.execPath,
+    ["node_modules/typescript/bin/tsc", "-b", ".", "bench", "examples", "examples/leef"],
+    {
+      stdio: ["ignore", 2, 2],
+    },
+  );
   if (tsc.status !== 0) process.exit(1);
   inlineTypeBox();
   for (const name of readdirSync("packages")) await compileKernel(join("packages", name));

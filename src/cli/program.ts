@@ -14,6 +14,8 @@ import {
 import { printFormats } from "./formats.js";
 import { loadInput, withInput } from "./input.js";
 import { printListing } from "./ls.js";
+import { newSource } from "./new-source.js";
+import { rowType } from "./row-type.js";
 import { withSession } from "./session.js";
 import { planOutput, printStream, type WriteFlags } from "./write.js";
 
@@ -25,10 +27,11 @@ export function createProgram(): Command {
     .exitOverride();
 
   inputFlags(program.command("schema").description("print the columns and their types"))
-    .addOption(new Option("--to <form>", "how to print them").choices(["tree", "ddl", "json"]).default("tree"))
+    .addOption(new Option("--to <form>", "how to print them").choices(["tree", "ddl", "json", "ts"]).default("tree"))
     .action((paths: string[], flags: InputFlags & { to: string }) =>
       withInput(paths, flags, async (df) => {
         if (flags.to === "tree") df.printSchema();
+        else if (flags.to === "ts") console.log(rowType(df.schema));
         else console.log(flags.to === "ddl" ? schemaToDDL(df.schema) : JSON.stringify(df.schema));
       }),
     );
@@ -134,6 +137,12 @@ export function createProgram(): Command {
     .action((paths: string[], flags: InputFlags & { short?: boolean }) =>
       withInput(paths, flags, async (df) => (await import("@headrace/quenya")).printDsl(df, !flags.short)),
     );
+
+  program
+    .command("new-source")
+    .description("write a package for a new format, ready to build and test")
+    .argument("<name>", "the format's name, and the new folder's")
+    .action(newSource);
 
   return program;
 }

@@ -34,7 +34,7 @@ describe("the registry", () => {
   it("keeps contexts apart", async () => {
     const [one, other] = [createContext(), createContext()];
     await one.register(provider());
-    expect([one.formats(), other.formats()]).to.eql([["numbers", "pairs"], ["pairs"]]);
+    expect([one, other].map((context) => context.formats().includes("numbers"))).to.eql([true, false]);
     await failure(other.read.format("numbers").load(), "UNKNOWN_FORMAT", /pairs/);
   });
 

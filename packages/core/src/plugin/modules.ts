@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { explained, HeadraceError } from "../support/errors.js";
+import { explained, HeadraceError, messageOf } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { suggest } from "../support/suggest.js";
 
@@ -26,9 +26,13 @@ function findFile(specifier: string): string | undefined {
   return file && pathToFileURL(file).href;
 }
 
-async function findPackage(specifier: string): Promise<string | undefined> {
+/** Resolves a package name as an import in the first of these files that can see it. */
+export async function findPackage(
+  specifier: string,
+  parents = [resolve("index.js"), ...process.argv.slice(1, 2)],
+): Promise<string | undefined> {
   const { resolve: resolveImport } = await import("import-meta-resolve");
-  for (const parent of [resolve("index.js"), ...process.argv.slice(1, 2)]) {
+  for (const parent of parents) {
     try {
       const url = resolveImport(specifier, pathToFileURL(parent).href);
       if (url.startsWith("file:") && statSync(new URL(url)).isFile()) return url;
@@ -45,7 +49,7 @@ export async function importModule(resolved: string): Promise<unknown> {
   const file = fileURLToPath(url);
   let module: Record<string, unknown>;
   try {
-    module = /\.[cm]?ts$/.test(file) ? await importTypeScript(file) : await import(url);
+    module = /\.[cm]?ts$/.test(file) ? await importCompiled(file) : await importJavaScript(url);
   } catch (error) {
     throw explained(error, "PLUGIN_FAILED", "the module could not be loaded", { file });
   }
@@ -62,7 +66,21 @@ export async function importModule(resolved: string): Promise<unknown> {
   );
 }
 
-async function importTypeScript(file: string): Promise<Record<string, unknown>> {
+async function importJavaScript(url: string): Promise<Record<string, unknown>> {
+  try {
+    return await import(url);
+  } catch (error) {
+    if (!/^Cannot find (package|module) '@headrace\/core[/']/.test(messageOf(error))) throw error;
+    return importCompiled(fileURLToPath(url));
+  }
+}
+
+/** The package `headrace` keeps core inside itself, where a plugin cannot see it. Such a plugin is lent this copy. */
+async function importCompiled(file: string): Promise<Record<string, unknown>> {
   const { createJiti } = await import("jiti");
-  return createJiti(file, { interopDefault: false }).import(file);
+  const own = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+  const alias = (await findPackage("@headrace/core", [file]))
+    ? undefined
+    : { "@headrace/core/arrow": own("../columns/arrow.js"), "@headrace/core": own("../index.js") };
+  return createJiti(file, { interopDefault: false, alias }).import(file);
 }

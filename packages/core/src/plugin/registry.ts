@@ -1,7 +1,8 @@
 import "reflect-metadata";
-import { container as rootContainer, type DependencyContainer, type InjectionToken } from "tsyringe";
+import { container as rootContainer, injectable, type DependencyContainer, type InjectionToken } from "tsyringe";
 import { explained, HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
+import { installedPlugins, type InstalledPlugin } from "./installed.js";
 import { importModule, resolveModule } from "./modules.js";
 import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type PluginKinds } from "./shapes.js";
 
@@ -26,9 +27,16 @@ const token = (kind: PluginKind): string => `headrace.${kind}`;
 /** One context's plugins, in a tsyringe child container with a token for each kind. */
 export class Registry {
   readonly container: DependencyContainer = rootContainer.createChildContainer();
+  readonly #adopted = new Map<string, Promise<Registration<"provider">[]>>();
+  #installed: readonly InstalledPlugin[] | undefined;
 
   constructor(references: readonly PluginReference[]) {
     for (const reference of references) this.addReference(reference);
+  }
+
+  /** The packages that declare formats. They are looked for once, and registered only when they are used. */
+  get installed(): readonly InstalledPlugin[] {
+    return (this.#installed ??= installedPlugins());
   }
 
   /** Registers a plugin, a class to be built with injection, a list of those, or a module that exports them. */
@@ -39,10 +47,17 @@ export class Registry {
       const what = typeof source === "string" ? `The module ${quoted(source)} exports no` : "This is not a";
       throw new HeadraceError("PLUGIN_FAILED", `${what} provider, store, codec or decoder.`);
     }
-    for (const plugin of plugins) {
-      const kind = kindOf(plugin)!;
-      this.#add(kind, { names: checkPlugin(plugin, kind), module, load: async () => plugin });
+    for (const plugin of plugins) this.#addLoaded(plugin, module);
+  }
+
+  /** Registers a module's plugins, if any is a provider, and returns the providers. */
+  adopt(module: string): Promise<Registration<"provider">[]> {
+    if (!this.#adopted.has(module)) {
+      const adopting = this.#adopt(module);
+      this.#adopted.set(module, adopting);
+      adopting.catch(() => this.#adopted.delete(module));
     }
+    return this.#adopted.get(module)!;
   }
 
   addReference({ kind, names, module }: PluginReference): void {
@@ -69,10 +84,25 @@ export class Registry {
   instantiate(value: unknown): unknown {
     if (typeof value !== "function" || !isPluginClass(value)) return value;
     try {
+      // The class may have been decorated by another copy of tsyringe, which shares only this metadata with ours.
+      if (["injectionTokens", "design:paramtypes"].some((key) => Reflect.hasOwnMetadata(key, value)))
+        injectable()(value as new () => unknown);
       return this.container.resolve(value as InjectionToken);
     } catch (error) {
       throw explained(error, "PLUGIN_FAILED", `The class ${value.name} could not be built`);
     }
+  }
+
+  async #adopt(module: string): Promise<Registration<"provider">[]> {
+    const plugins = this.#pluginsIn(await importModule(module));
+    const providers = plugins.filter((plugin) => kindOf(plugin) === "provider");
+    if (providers.length > 0) for (const plugin of plugins) this.#addLoaded(plugin, module);
+    return providers.map(({ name }) => this.find("provider", name!)!);
+  }
+
+  #addLoaded(plugin: Plugin, module: string | undefined): void {
+    const kind = kindOf(plugin)!;
+    this.#add(kind, { names: checkPlugin(plugin, kind), module, load: async () => plugin });
   }
 
   #pluginsIn(exported: unknown): Plugin[] {

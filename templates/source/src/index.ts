@@ -1,0 +1,32 @@
+import { decodeRecords, defineFileSource, Type } from "@headrace/core";
+import type { DataSourceProvider, FileOptions, Static } from "@headrace/core";
+
+const options = Type.Object({
+  separator: Type.String({ default: "|", minLength: 1, description: "What stands between the fields." }),
+});
+
+export type MyFormatOptions = FileOptions & Static<typeof options>;
+
+// Lets editors complete the options.
+declare module "@headrace/core" {
+  interface FormatOptions {
+    "my-format": MyFormatOptions;
+  }
+}
+
+const provider: DataSourceProvider = defineFileSource({
+  name: "my-format",
+  description: "Lines of a time, a level and a message",
+  options,
+  schema: "time timestamp, level string, message string",
+  createDecoder: (scan) =>
+    // Each line is a record. Text is converted to the columns' types, and an exception marks the record as malformed.
+    decodeRecords(scan, (record) => {
+      const { separator } = scan.options;
+      const [time, level, ...message] = record.toString().split(separator);
+      if (message.length === 0) throw new Error(`expected three fields with ${separator} between them`);
+      return { time, level, message: message.join(separator) };
+    }),
+});
+
+export default provider;

@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createContext } from "headrace";
+import { describeProvider, describeStore } from "headrace/testkit";
+import { expect } from "chai";
+import { BUNDLED_PLUGINS } from "../dist/plugins.js";
+import { example } from "./command.js";
+import { file, folder } from "./support.js";
+
+const cef = readFileSync(example("firewall.cef"), "utf8");
+const ber = readFileSync(example("calls.ber"));
+const calls = { options: { schemaFilePath: example("calls.asn") }, sample: example("calls.ber") };
+
+const written = folder();
+const nested = createContext({ workers: 0 }).createDataFrame(
+  [
+    [1, "a", { x: 1n, y: ["p"] }],
+    [2, null, null],
+    [3, "c", { x: null, y: [] }],
+  ],
+  "id int, text string, inner struct<x: long, y: array<string>>",
+);
+
+/** Saves three rows and none, in a format that has no form that is easy to write by hand. */
+function saved(format) {
+  const [sample, empty] = ["sample", "empty"].map((name) => join(written, `${name}.${format}`));
+  before(async () => {
+    await nested.write.format(format).option("singleFile", true).save(sample);
+    await nested.limit(0).write.format(format).option("singleFile", true).save(empty);
+  });
+  return { sample, empty, rowCount: 3 };
+}
+
+describe("the bundled formats", () => {
+  const subjects = {
+    cef: { sample: example("firewall.cef"), rowCount: 6, malformed: file(`${cef}CEF:0|cut short\n${cef}`) },
+    csv: {
+      options: { header: true, inferSchema: true },
+      sample: file('id,text\n1,a\n2,"b,""c"""\n3,\n4,é\n'),
+      rowCount: 4,
+      malformed: file("id,text\n1,a\n2,b,surplus\n3,c\n"),
+    },
+    json: {
+      sample: file('{"id":1,"a":{"b":"x","c":[1,2]}}\n{"id":2}\n{"id":3,"a":{"b":"é"}}\n'),
+      rowCount: 3,
+      malformed: file('{"id":1}\n{"id":\n{"id":3}\n'),
+    },
+    arrow: saved("arrow"),
+    asn1: { ...calls, rowCount: 4, malformed: file(Buffer.concat([ber, ber.subarray(0, 20)])) },
+    "asn1-records": { sample: calls.sample, rowCount: 4 },
+    // SEQUENCE { INTEGER 1, BOOLEAN true }, then SEQUENCE { NULL }.
+    "asn1-dump": { sample: file(Buffer.from("30060201010101ff30020500", "hex")), rowCount: 5 },
+    // Its rows are those of another format, and its store is checked in webhdfs/. This is its listing.
+    webhdfs: { options: { output: "LIST" }, sample: folder({ a: "1", b: "22" }), rowCount: 2, empty: folder() },
+  };
+  const providers = BUNDLED_PLUGINS.filter(({ kind }) => kind === "provider");
+
+  it("all have a sample here", () => expect(subjects).to.have.all.keys(providers.map(({ names }) => names[0])));
+
+  for (const {
+    module,
+    names: [format],
+  } of providers)
+    describeProvider(format, { module, format, ...subjects[format] });
+});
+
+describeStore("the local file system", { root: folder() });
