@@ -10,6 +10,17 @@ use vrl::value::{Secrets, Value};
 /// The crate's own source of this one function. Its `stdlib` feature would build two hundred others.
 mod parse_cef {
     include!(env!("PARSE_CEF_SOURCE"));
+
+    /// Where the function is filed in Vector's manual. The crate's own type comes only with `stdlib`.
+    enum Category {
+        Parse,
+    }
+
+    impl AsRef<str> for Category {
+        fn as_ref(&self) -> &str {
+            "Parse"
+        }
+    }
 }
 
 /// How that source words its errors. No line of the benchmark has one.
