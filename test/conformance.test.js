@@ -46,6 +46,7 @@ describe("the bundled formats", () => {
       malformed: file('{"id":1}\n{"id":\n{"id":3}\n'),
     },
     arrow: saved("arrow"),
+    parquet: saved("parquet"),
     asn1: { ...calls, rowCount: 4, malformed: file(Buffer.concat([ber, ber.subarray(0, 20)])) },
     "asn1-records": { sample: calls.sample, rowCount: 4 },
     // SEQUENCE { INTEGER 1, BOOLEAN true }, then SEQUENCE { NULL }.
@@ -56,6 +57,11 @@ describe("the bundled formats", () => {
   const providers = BUNDLED_PLUGINS.filter(({ kind }) => kind === "provider");
 
   it("all have a sample here", () => expect(subjects).to.have.all.keys(providers.map(({ names }) => names[0])));
+
+  it("are all declared by their packages, for those who install one alone", () => {
+    for (const { module, names } of providers)
+      expect(JSON.parse(readFileSync(new URL("../package.json", module))).headrace.formats).to.include.members(names);
+  });
 
   for (const {
     module,
