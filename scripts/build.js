@@ -4,15 +4,14 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { isStale } from "./stale.js";
 
-/** @returns {Promise<void>} */
-export async function build() {
-  const tsc = spawnSync(
-    process.execPath,
-    ["node_modules/typescript/bin/tsc", "-b", ".", "bench", "examples", "examples/leef"],
-    {
-      stdio: ["ignore", 2, 2],
-    },
-  );
+/**
+ * @param {string[]} projects The folders to compile.
+ * @returns {Promise<void>}
+ */
+export async function build(projects) {
+  const tsc = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc", "-b", ...projects], {
+    stdio: ["ignore", 2, 2],
+  });
   if (tsc.status !== 0) process.exit(1);
   inlineTypeBox();
   for (const name of readdirSync("packages")) await compileKernel(join("packages", name));

@@ -1,12 +1,14 @@
 import { decodeRecords, defineFileSource, field, lineBlocks, recordBytes, recordCount, Type } from "@headrace/core";
-import type { DataSourceProvider, FileInput, FileOptions, Host, ScalarType, Static } from "@headrace/core";
+import type { DataSourceProvider, FileInput, FileOptions, Host, ScalarType } from "@headrace/core";
 import { parseEvent } from "./parse.js";
 
 const options = Type.Object({
   sampleSize: Type.Integer({ default: 1000, minimum: 1, description: "How many events to find the columns in." }),
 });
 
-export type LeefOptions = FileOptions & Static<typeof options>;
+export interface LeefOptions extends FileOptions {
+  sampleSize: number;
+}
 
 declare module "@headrace/core" {
   interface FormatOptions {

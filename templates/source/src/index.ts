@@ -1,11 +1,13 @@
 import { decodeRecords, defineFileSource, Type } from "@headrace/core";
-import type { DataSourceProvider, FileOptions, Static } from "@headrace/core";
+import type { DataSourceProvider, FileOptions } from "@headrace/core";
 
 const options = Type.Object({
   separator: Type.String({ default: "|", minLength: 1, description: "What stands between the fields." }),
 });
 
-export type MyFormatOptions = FileOptions & Static<typeof options>;
+export interface MyFormatOptions extends FileOptions {
+  separator: string;
+}
 
 // Lets editors complete the options.
 declare module "@headrace/core" {
