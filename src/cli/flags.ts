@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from "commander";
 
 export interface ContextFlags {
   readonly workers?: number;
+  readonly spark?: string;
   readonly plugin?: readonly string[];
 }
 
@@ -18,6 +19,7 @@ export interface InputFlags extends ContextFlags {
 export function contextFlags(command: Command): Command {
   return command
     .option("--workers <n>", "the number of worker threads; 0 is none (default: one a core)", wholeNumber)
+    .option("--spark <master>", "run the tasks on Apache Spark, as with spark-submit --master")
     .option("--plugin <module>", "register a plugin; may be repeated", (module: string, earlier: string[] = []) => [
       ...earlier,
       module,

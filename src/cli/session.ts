@@ -22,8 +22,10 @@ export async function withSession<T>(
 ): Promise<T> {
   const bar = progress && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
   const warnings: string[] = [];
+  const spark = flags.spark === undefined ? undefined : { master: flags.spark };
   const context = createContext({
     workers: flags.workers,
+    runner: spark && (await import("@headrace/spark")).sparkRunner(spark),
     onProgress: (state) => bar?.update(state),
     onReport: (report) => warnings.push(...describeReport(report)),
   });

@@ -1,3 +1,4 @@
+import { PluginHost } from "../plugin/host.js";
 import { Registry } from "../plugin/registry.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
@@ -5,8 +6,28 @@ let cached: { readonly key: string; readonly registry: Registry } | undefined;
 
 /** Runs a task away from its context, with the plugins that it names. */
 export default async function* runRemoteTask(task: Task, signal: AbortSignal): AsyncGenerator<TaskEvent> {
-  const key = JSON.stringify(task.plugins);
-  if (cached?.key !== key) cached = { key, registry: new Registry(task.plugins) };
-  const { registry } = cached;
+  const registry = registryOf(task);
   yield* runTask(task, await registry.find("provider", task.provider)!.load(), registry, signal);
+}
+
+/** Throws unless this process can read a task's first batch, and see where it would write. It changes nothing. */
+export async function checkRemoteTask(task: Task, signal: AbortSignal): Promise<void> {
+  const { sink, splitSize } = task;
+  const events = runRemoteTask({ ...task, steps: [], sink: undefined }, signal);
+  await events.next();
+  await events.return(undefined);
+  if (sink?.kind !== "files") return;
+  const { requireStaging } = await import("../write/store.js");
+  const host = new PluginHost({ registry: registryOf(task), splitSize, workers: 0 }, sink.options, signal);
+  try {
+    await requireStaging(await host.store(sink.staging), sink.staging);
+  } finally {
+    await host.close();
+  }
+}
+
+function registryOf({ plugins }: Task): Registry {
+  const key = JSON.stringify(plugins);
+  if (cached?.key !== key) cached = { key, registry: new Registry(plugins) };
+  return cached.registry;
 }

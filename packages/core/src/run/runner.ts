@@ -5,6 +5,8 @@ import type { Task, TaskEvent } from "./task.js";
 export interface Runner {
   /** For `explain`, such as "4 worker threads". */
   readonly description: string;
+  /** The bytes that one task reads, unless the context says otherwise. */
+  readonly splitSize?: number;
   /** Yields the events of all the tasks. It must stop them when the signal aborts or the consumer returns. */
   run(tasks: AsyncIterable<Task>, signal: AbortSignal): AsyncIterable<TaskEvent>;
   close?(): Promise<void>;

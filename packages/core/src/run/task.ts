@@ -1,11 +1,12 @@
 import type { Batch, Column } from "../columns/batch.js";
 import { project } from "../columns/project.js";
 import type { Step } from "../plan/plan.js";
-import { applySteps } from "../plan/steps.js";
+import { applySteps, schemaAfter } from "../plan/steps.js";
 import type { DataSourceProvider, Scan } from "../plugin/contracts.js";
 import { PluginHost } from "../plugin/host.js";
 import type { PluginReference, Registry } from "../plugin/registry.js";
 import type { Report } from "../plugin/report.js";
+import type { Schema } from "../schema/types.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
 
@@ -29,6 +30,11 @@ export interface TaskEvent extends SinkOutput {
   readonly rowCount?: number;
   readonly bytesRead: number;
   readonly report?: Report;
+}
+
+/** Of the rows that a task's steps give. */
+export function taskSchema({ scan, steps }: Pick<Task, "scan" | "steps">): Schema {
+  return schemaAfter(scan.columns, steps);
 }
 
 /** The one task function, which every runner calls. */

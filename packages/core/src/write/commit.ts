@@ -32,8 +32,14 @@ export class Commit {
     this.staging = this.#sibling("staging");
   }
 
-  /** Checks the target against the mode. Gives false if there is nothing to do. */
+  /** Checks the target against the mode, and makes the staging directory. Gives false if there is nothing to do. */
   async begin(singleFile: boolean): Promise<boolean> {
+    if (!(await this.#checkTarget(singleFile))) return false;
+    if (!singleFile) await this.#store.makeDirectory(this.staging);
+    return true;
+  }
+
+  async #checkTarget(singleFile: boolean): Promise<boolean> {
     const { target } = this;
     if (
       this.#mode === "overwrite" &&

@@ -8,7 +8,7 @@ import type { PluginHost } from "../plugin/host.js";
 import { handled, Wakeup } from "../support/async.js";
 import { encodeFile } from "./encode.js";
 import type { FilesSink, Written } from "./sink.js";
-import { writableStore } from "./store.js";
+import { requireStaging, writableStore } from "./store.js";
 
 /** With more partitions than this in one task, the least recently used file is closed, and another begun if needed. */
 const MAX_OPEN_FILES = 200;
@@ -29,6 +29,7 @@ export async function writePartFiles(
       for (const [folder, rows] of byPartition(batch, sink)) {
         let file = open.get(folder);
         if (!file) {
+          await requireStaging(store, sink.staging);
           const name = folder + partName(sink, task, files.length);
           files.push(name);
           file = new PartFile((body) =>

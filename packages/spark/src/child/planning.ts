@@ -1,0 +1,89 @@
+// The requests that PySpark's driver makes.
+import { pathToFileURL } from "node:url";
+import { isDeepStrictEqual } from "node:util";
+import { HeadraceError, quoted, typeName, type Context, type ContextOptions, type DataFrame } from "@headrace/core";
+import type { Runner, Schema, Task } from "@headrace/core";
+import { resolveModule } from "@headrace/core/runner";
+import { SPLIT_BYTES } from "../options.js";
+import { divideTask, forwardedEnvironment } from "../protocol.js";
+import { fromSparkSchema, toSparkSchema, toSparkType, type SparkStruct } from "./spark-types.js";
+import { logReport } from "./tasks.js";
+
+/** The parts of the package `headrace` that are used. It depends on this one, so the request says where it is. */
+interface Library {
+  createContext(options: ContextOptions): Context;
+  readonly quenya: { compile(text: string): unknown; execute(dsl: unknown, df: DataFrame): DataFrame };
+}
+
+interface ProjectRequest {
+  readonly library: string;
+  readonly plugins: readonly string[];
+}
+
+interface LoadRequest extends ProjectRequest {
+  readonly format: string;
+  /** Spark gives the names in lower case. */
+  readonly options: Readonly<Record<string, string>>;
+}
+
+interface PlanRequest extends LoadRequest {
+  readonly schema: SparkStruct;
+  /** Whether the schema is our own answer, and not the user's. */
+  readonly inferred: boolean;
+}
+
+export async function describe(request: ProjectRequest & { readonly forward: readonly string[] }): Promise<object> {
+  const context = await open(request);
+  const urls = await Promise.all(request.plugins.map(resolveModule));
+  return { formats: context.formats(), urls, env: forwardedEnvironment(request.forward) };
+}
+
+export async function schema(request: LoadRequest): Promise<SparkStruct> {
+  return toSparkSchema((await load(request)).schema);
+}
+
+/** The tasks of a read, which are taken from a runner that runs none. */
+export async function plan(request: PlanRequest): Promise<object> {
+  const tasks: Task[] = [];
+  const runner: Runner = {
+    description: "PySpark",
+    async *run(planned) {
+      for await (const task of planned) tasks.push(task);
+      yield { bytesRead: 0 };
+    },
+  };
+  const wanted = fromSparkSchema(request.schema);
+  await narrowed(await load(request, runner, request.inferred ? undefined : wanted), wanted).collect();
+  const divided = tasks.map(divideTask);
+  return { shared: divided[0]?.shared ?? null, parts: divided.map(({ part }) => part) };
+}
+
+const importLibrary = ({ library }: ProjectRequest): Promise<Library> => import(pathToFileURL(library).href);
+
+async function open(request: ProjectRequest, options: ContextOptions = {}): Promise<Context> {
+  const context = (await importLibrary(request)).createContext({ workers: 0, onReport: logReport, ...options });
+  for (const plugin of request.plugins) await context.register(plugin);
+  return context;
+}
+
+async function load(request: LoadRequest, runner?: Runner, given?: Schema): Promise<DataFrame> {
+  const { paths = "[]", quenya: program, splitsize = SPLIT_BYTES, ...options } = request.options;
+  const context = await open(request, { runner, splitSize: Number(splitsize) });
+  const reader = context.read.format(request.format).options(options);
+  if (program === undefined) return (given ? reader.schema(given) : reader).load(JSON.parse(paths));
+  const { quenya } = await importLibrary(request);
+  return quenya.execute(quenya.compile(program), await reader.load(JSON.parse(paths)));
+}
+
+/** Spark takes columns by position and does not check their types, so they must be exactly those that it expects. */
+function narrowed(df: DataFrame, wanted: Schema): DataFrame {
+  for (const { name, type } of wanted.fields) {
+    const found = df.schema.fields.find((field) => field.name === name);
+    if (found && isDeepStrictEqual(toSparkType(found.type), toSparkType(type))) continue;
+    throw new HeadraceError(
+      "INVALID_SCHEMA",
+      `Spark expects ${quoted(name)} as ${typeName(type)}, but the source has ${found ? typeName(found.type) : "no such column"}. Correct the schema, or load again if the files have changed.`,
+    );
+  }
+  return df.select(wanted.fields.map(({ name }) => name));
+}
