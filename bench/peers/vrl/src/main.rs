@@ -31,16 +31,16 @@ mod parsing {
 fn main() {
     let path = std::env::args().nth(1).expect("a file to read");
     let functions: [Box<dyn Function>; 1] = [Box::new(parse_cef::ParseCef)];
-    let program = compiler::compile("parse_cef!(.)", &functions).expect("a valid program").program;
+    let program = compiler::compile("parse_cef!(.message)", &functions).expect("a valid program").program;
     let (mut state, zone) = (RuntimeState::default(), TimeZone::default());
     let mut target = TargetValue { value: Value::Null, metadata: Value::Null, secrets: Secrets::default() };
 
     let start = Instant::now();
     let (mut rows, mut sum) = (0u64, 0u64);
     for line in BufReader::with_capacity(1 << 20, File::open(path).expect("a readable file")).lines() {
-        target.value = line.expect("UTF-8").into();
+        target.value = Value::Object([("message".into(), line.expect("UTF-8").into())].into());
         let event = program.resolve(&mut Context::new(&mut target, &mut state, &zone)).expect("CEF");
-        if let Some(port) = event.as_object().and_then(|fields| fields.get("dpt")).and_then(Value::as_str) {
+        if let Some(port) = event.as_object().and_then(|fields| fields.get("dpt")).and_then(Value::to_str_lossy) {
             sum += port.parse::<u64>().expect("a port");
         }
         rows += 1;
