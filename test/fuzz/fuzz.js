@@ -8,7 +8,7 @@ const MAX_GROWTH_BYTES = 1 << 30;
 
 /**
  * Runs a target's cases on a thread with capped memory, until `cases` or `seconds` run out. A case that crashes, or
- * does not end within `patience` milliseconds, is a fault, and a new thread goes on after it.
+ * does not end within `patience` milliseconds of work, is a fault, and a new thread goes on after it.
  */
 export async function fuzz(target, { seed, from = 0, cases = 2 ** 30, seconds = Infinity, ...settings }) {
   const { patience = 20_000, module = import.meta.resolve("./targets.js") } = settings;
@@ -31,15 +31,21 @@ function watch(workerData, patience, tally) {
   const worker = new Worker(new URL("worker.js", import.meta.url), { workerData, resourceLimits });
   const ceiling = process.memoryUsage.rss() + MAX_GROWTH_BYTES;
   let reason = "the case waits for something that never comes";
-  let [seen, since] = [-1, Date.now()];
-  const stop = (why) => ((reason = why), worker.terminate());
+  let [seen, since] = [-1, workedMillis()];
+  const stop = (why) => ((reason = why), clearInterval(timer), worker.terminate());
   const timer = setInterval(() => {
     const index = Atomics.load(workerData.current, 0);
-    if (index !== seen) [seen, since] = [index, Date.now()];
-    else if (index >= 0 && Date.now() - since > patience) stop("the case does not end");
+    if (index !== seen) [seen, since] = [index, workedMillis()];
+    else if (index >= 0 && workedMillis() - since > patience) stop("the case does not end");
     if (process.memoryUsage.rss() > ceiling) stop("the case takes too much memory");
   }, 100);
   worker.on("message", ({ outcome, fault }) => (fault ? tally.faults.push(fault) : tally[outcome]++));
   worker.on("error", (error) => (reason = error.stack));
   return new Promise((resolve) => worker.on("exit", () => (clearInterval(timer), resolve(reason))));
+}
+
+/** Processor time, so that a busy machine does not look like a hang. Waiting counts for a little. */
+function workedMillis() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000 + performance.now() / 20;
 }
