@@ -45,6 +45,8 @@ const asn1 = (notation, bytes = "3000", options = {}) => ({
   options: { schemaFilePath: file(notation, "schema.asn"), mainTag: "T0", ...options },
 });
 
+const explodes = (count) => ({ format: "json", path: file('{"a":[1]}'), program: `${"a@e ".repeat(count)} e$e` });
+
 const TOO_LONG = /record is longer than 16777216 bytes/;
 
 describe("with capped memory", () => {
@@ -81,6 +83,7 @@ describe("with capped memory", () => {
       /90 deep/,
       "MALFORMED_RECORD",
     ],
+    ["Quenya explodes", () => explodes(10_001), /10000 arrays/],
     ["Quenya statements", () => ({ path: file("1"), program: "a@b\n".repeat(MIB) }), /100000 statements/],
     [
       "an open name in Quenya",
@@ -158,6 +161,7 @@ describe("with capped memory", () => {
         }),
       1,
     ],
+    ["as many Quenya explodes as are allowed", () => explodes(10_000), 1],
     ["BER that only nests", () => asn1("T0 ::= SEQUENCE { a T0 OPTIONAL }", `3000${"3080".repeat(20_000)}`), 1],
     ["a CEF line of one repeated key", () => ({ format: "cef", path: file(HEADER + "a=1 ".repeat(4 * MIB - 10)) }), 1],
   ]) {

@@ -3,6 +3,8 @@ import { bind } from "./bind.js";
 import type { StepArguments } from "./step.js";
 import type { Dsl } from "./syntax.js";
 
+const MAX_EXPLODES = 10_000;
+
 export interface ExecuteOptions {
   /** Makes errors of a missing path, an impossible cast, and a value that a cast nulls or wraps. */
   readonly strict?: boolean;
@@ -20,6 +22,11 @@ export function execute<R extends object = Row>(
     throw new HeadraceError("INVALID_ARGUMENT", "execute takes what compile returns, then a DataFrame.");
   zoneOption(timeZone);
   const { statements, inputs, problems } = bind(dsl, df.schema);
+  if (statements.filter(({ explodes }) => explodes).length > MAX_EXPLODES)
+    throw new HeadraceError(
+      "LIMIT_EXCEEDED",
+      `A Quenya program may explode up to ${MAX_EXPLODES} arrays. Remove the @ statements that you do not need.`,
+    );
   if (strict && problems.length > 0) {
     const [{ kind, message, remedy }] = problems;
     throw new HeadraceError(

@@ -13,26 +13,38 @@ export interface Explosion {
 /** Some output rows: for each scope so far, the row of that scope that each one comes from, or -1. */
 export type Frame = readonly Int32Array[];
 
+/** The rows after some explosions. Each level only points into the one before, so memory grows with depth alone. */
+interface Level {
+  readonly scope: number;
+  /** For each row, the row of this level's scope, or -1. */
+  readonly elements: Int32Array;
+  readonly previous?: { readonly level: Level; readonly rows: Int32Array };
+}
+
 /** All the combinations, earlier arrays varying slowest, in frames of at most `limit` rows. */
-export function* explode(frame: Frame, explosions: readonly Explosion[], limit: number): Generator<Frame> {
+export function* explode(numRows: number, explosions: readonly Explosion[], limit: number): Generator<Frame> {
   // A stack of its own, since a program may explode thousands of arrays.
-  const stack = [[frame][Symbol.iterator]() as Iterator<Frame>];
+  const stack: Iterator<Level>[] = [[{ scope: 0, elements: sequence(numRows) }].values()];
   while (stack.length > 0) {
     const next = stack.at(-1)!.next();
     if (next.done) stack.pop();
-    else if (stack.length > explosions.length) yield next.value;
+    else if (stack.length > explosions.length) yield frameOf(next.value);
     else stack.push(explodeOne(next.value, explosions[stack.length - 1], limit));
   }
 }
 
 /** A null or empty array keeps its row, with a null element. */
-function* explodeOne(frame: Frame, { scope, array }: Explosion, limit: number): Generator<Frame> {
-  const rows = frame[scope];
+function* explodeOne(level: Level, { scope, array }: Explosion, limit: number): Generator<Level> {
+  const rows = rowsIn(level, scope);
   const offsets = array.offsets!;
   const parents = new Int32Array(limit);
   const elements = new Int32Array(limit);
   let count = 0;
-  const flush = (): Frame => [...frame.map((from) => gather(from, parents, count)), elements.slice(0, count)];
+  const flush = (): Level => ({
+    scope: level.scope + 1,
+    elements: elements.slice(0, count),
+    previous: { level, rows: parents.slice(0, count) },
+  });
   for (let parent = 0; parent < rows.length; parent++) {
     const row = rows[parent];
     const filled = row >= 0 && offsets[row] < offsets[row + 1] && isValid(array, row);
@@ -47,13 +59,34 @@ function* explodeOne(frame: Frame, { scope, array }: Explosion, limit: number): 
   if (count > 0) yield flush();
 }
 
-function gather(from: Int32Array, indexes: Int32Array, count: number): Int32Array {
-  const gathered = new Int32Array(count);
-  for (let at = 0; at < count; at++) gathered[at] = from[indexes[at]];
-  return gathered;
+/** The row of an earlier scope that each of a level's rows comes from. */
+function rowsIn(level: Level, scope: number): Int32Array {
+  const rows = sequence(level.elements.length);
+  for (; level.scope > scope; level = level.previous!.level) follow(rows, level.previous!.rows);
+  return follow(rows, level.elements);
 }
 
-/** How many output rows fit a batch, even if each repeats the largest values. */
+function frameOf(last: Level): Frame {
+  const frame = [last.elements];
+  const rows = sequence(last.elements.length);
+  for (let step = last.previous; step; step = step.level.previous)
+    frame.push(follow(follow(rows, step.rows).slice(), step.level.elements));
+  return frame.reverse();
+}
+
+/** Replaces each index with what it points to. */
+function follow(indexes: Int32Array, targets: Int32Array): Int32Array {
+  for (let at = 0; at < indexes.length; at++) indexes[at] = targets[indexes[at]];
+  return indexes;
+}
+
+function sequence(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let at = 0; at < length; at++) numbers[at] = at;
+  return numbers;
+}
+
+/** How many output rows fit a batch, even if each repeats the largest values and follows every level back. */
 export function rowLimit(outputs: readonly Typed[], explosions: number): number {
   const rowBytes = outputs.reduce((sum, output) => sum + widest(output), 2 * explosions ** 2);
   return Math.max(1, Math.min(MAX_ROWS, Math.floor(MAX_BYTES / rowBytes)));

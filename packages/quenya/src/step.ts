@@ -52,7 +52,7 @@ const quenyaStep: BatchTransform<StepArguments> = ({ statements, strict, timeZon
       outputs.filter((output) => output !== undefined),
       explosions.length,
     );
-    for (const frame of explode([new Int32Array(batch.numRows).map((_, row) => row)], explosions, limit)) {
+    for (const frame of explode(batch.numRows, explosions, limit)) {
       const numRows = frame[0].length;
       const nulls = nullColumns();
       const columns = outputs.map((output, index) => {
