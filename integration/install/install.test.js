@@ -1,0 +1,174 @@
+// Installs the packages as users do, into empty folders outside the checkout.
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect } from "chai";
+import { example } from "../../test/command.js";
+import { folder } from "../../test/support.js";
+import { ROOT } from "../../test/typescript.js";
+import { install, run } from "./shell.js";
+
+const TOOLS = ["typescript@6", "@types/node@20"];
+const TSC = "--strict --skipLibCheck --experimentalDecorators --module nodenext --target es2023 --types node".split(
+  " ",
+);
+
+const manifest = (path) => JSON.parse(readFileSync(join(ROOT, path, "package.json"), "utf8"));
+const packages = [".", ...readdirSync(join(ROOT, "packages")).map((name) => `packages/${name}`)].map(manifest);
+const tarballs = folder();
+const tarball = (name) =>
+  join(
+    tarballs,
+    `${name.replace("@", "").replace("/", "-")}-${packages.find((found) => found.name === name).version}.tgz`,
+  );
+const emptyProject = () => folder({ "package.json": '{ "private": true }' });
+const command = (cwd, ...args) => run(cwd, join(cwd, "node_modules/.bin/headrace"), ...args);
+
+/** Puts the programs of fixtures/ in a project, importing from `entry`. */
+function addPrograms(cwd, entry) {
+  const copies = {
+    "decoder.ts": "decoder.ts",
+    "esm.mts": "program.ts",
+    "cjs.cts": "program.ts",
+    "typed.mts": "typed.mts",
+  };
+  for (const [name, fixture] of Object.entries(copies))
+    writeFileSync(
+      join(cwd, name),
+      readFileSync(new URL(`fixtures/${fixture}`, import.meta.url), "utf8").replace("ENTRY", entry),
+    );
+  for (const name of ["firewall.cef", "calls.asn", "calls.ber"]) cpSync(example(name), join(cwd, name));
+}
+
+const compile = (cwd, ...files) => run(cwd, "node", "node_modules/typescript/bin/tsc", ...TSC, ...files);
+
+async function checkPrograms(cwd) {
+  await compile(cwd, "esm.mts", "cjs.cts", "decoder.ts");
+  for (const [program, commonJs] of [
+    ["esm.mjs", false],
+    ["cjs.cjs", true],
+  ]) {
+    expect(JSON.parse(await run(cwd, "node", program))).to.eql({
+      commonJs,
+      ssh: ["203.0.113.9", "203.0.113.9", "192.0.2.201"],
+      decoded: { vendor: "Penstock", onMainThread: false },
+      levels: ["info", "warn", "info"],
+      millOnThreads: true,
+    });
+  }
+}
+
+async function checkCommand(cwd) {
+  expect(await command(cwd, "count", "-f", "mill", "node_modules/headrace-source-mill/samples/good.mill")).to.equal(
+    "3\n",
+  );
+  expect(await command(cwd, "count", "-o", "schemaFilePath=calls.asn", "-f", "asn1", "calls.ber")).to.equal("4\n");
+}
+
+async function checkSql(headrace) {
+  const query = "SELECT count(*) AS n FROM cef.`firewall.cef` WHERE dpt = 22";
+  expect(await headrace("sql", "--to", "jsonl", query)).to.equal('{"n":3}\n');
+}
+
+/** A repository of the working tree as it stands, committed or not. */
+async function snapshot() {
+  const repository = folder();
+  const files = await run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  for (const file of files.split("\0").filter((name) => name && existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, file), join(repository, file));
+  await run(repository, "git", "init");
+  await run(repository, "git", "add", ".");
+  await run(
+    repository,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "commit",
+    "-m",
+    "Snapshot",
+  );
+  return `git+${pathToFileURL(repository)}`;
+}
+
+describe("installation", function () {
+  this.timeout(900_000);
+  const [fromTarball, fromGit, fromParts] = [emptyProject(), emptyProject(), emptyProject()];
+  const plugin = join(fromTarball, "mill/headrace-source-mill-0.1.0.tgz");
+  let installingFromGit;
+
+  before(async () => {
+    // This one builds everything afresh, so it goes on beside the other tests.
+    installingFromGit = snapshot().then((url) => install(fromGit, url, ...TOOLS));
+    installingFromGit.catch(() => undefined);
+    await run(ROOT, "npm", "run", "pack", "--", "--pack-destination", tarballs);
+    await install(fromTarball, tarball("headrace"), ...TOOLS);
+    await command(fromTarball, "new-source", "mill");
+    await install(join(fromTarball, "mill"));
+    await run(join(fromTarball, "mill"), "npm", "pack");
+  });
+
+  after(() => installingFromGit.catch(() => undefined));
+
+  describe("from the root tarball", () => {
+    before(async () => {
+      await install(fromTarball, plugin);
+      addPrograms(fromTarball, "headrace");
+    });
+
+    it("holds no native binary", async () =>
+      expect(await run(tarballs, "tar", "-tzf", tarball("headrace")))
+        .to.include("kernel.wasm")
+        .and.not.match(/@duckdb|\.node$/m));
+    it("scaffolds a plugin that passes its tests", async () =>
+      expect(await run(join(fromTarball, "mill"), "npm", "test")).to.include("12 passing"));
+    it("runs strict TypeScript, by import and by require", () => checkPrograms(fromTarball));
+    it("runs the command", () => checkCommand(fromTarball));
+    it("runs SQL", () => checkSql((...args) => command(fromTarball, ...args)));
+
+    it("runs SQL when installed globally", async () => {
+      const prefix = folder();
+      await install(prefix, "--global", "--prefix", prefix, tarball("headrace"));
+      await checkSql((...args) => run(fromTarball, join(prefix, "bin/headrace"), ...args));
+    });
+
+    it("works with second copies of core and tsyringe, and then has the plugin's types", async () => {
+      await install(fromTarball, tarball("@headrace/core"), "tsyringe@4");
+      await compile(fromTarball, "typed.mts");
+      expect(await run(fromTarball, "node", "typed.mjs")).to.equal("3\n");
+      await checkCommand(fromTarball);
+    });
+  });
+
+  describe("from the tarballs of core and one source", () => {
+    it("runs strict TypeScript, by import and by require", async () => {
+      await install(fromParts, tarball("@headrace/core"), tarball("@headrace/source-cef"), plugin, ...TOOLS);
+      expect(readdirSync(join(fromParts, "node_modules/@headrace"))).to.eql(["core", "source-cef"]);
+      addPrograms(fromParts, "@headrace/core");
+      await checkPrograms(fromParts);
+    });
+  });
+
+  describe("each tarball", () => {
+    const bin = (name) => join(ROOT, "node_modules/.bin", name);
+    for (const { name } of packages) {
+      it(`${name} passes publint and arethetypeswrong`, async () => {
+        await run(tarballs, bin("publint"), "run", "--strict", tarball(name));
+        await run(tarballs, bin("attw"), "--profile", "esm-only", "--no-definitely-typed", tarball(name));
+      });
+    }
+  });
+
+  describe("from a git URL", () => {
+    before(async () => {
+      await installingFromGit;
+      await install(fromGit, plugin);
+      addPrograms(fromGit, "headrace");
+    });
+
+    it("runs strict TypeScript, by import and by require", () => checkPrograms(fromGit));
+    it("runs the command", () => checkCommand(fromGit));
+    it("runs SQL", () => checkSql((...args) => command(fromGit, ...args)));
+  });
+});
