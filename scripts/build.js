@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { isStale } from "./stale.js";
@@ -14,6 +14,7 @@ export async function build(projects) {
   });
   if (tsc.status !== 0) process.exit(1);
   inlineTypeBox();
+  bundleCore();
   for (const name of readdirSync("packages")) await compileKernel(join("packages", name));
 }
 
@@ -30,6 +31,28 @@ function inlineTypeBox() {
     bundle: true,
     format: "esm",
     minify: true,
+  });
+}
+
+/**
+ * Every thread and command imports core, and Node takes a millisecond for each of its hundred modules. The entries are
+ * the package's exports, and the modules that it finds by URL.
+ * @returns {void}
+ */
+function bundleCore() {
+  const entries = ["index", "columns/arrow", "run/for-runners", "run/remote-task", "threads/worker", "files/builtins", "files/codecs/bzip2-block"];
+  const outdir = "packages/core/dist/bundle";
+  rmSync(outdir, { recursive: true, force: true });
+  buildSync({
+    entryPoints: entries.map((entry) => `packages/core/dist/${entry}.js`),
+    entryNames: "[name]",
+    outdir,
+    bundle: true,
+    splitting: true,
+    packages: "external",
+    platform: "node",
+    target: "node20.19",
+    format: "esm",
   });
 }
 

@@ -11,6 +11,7 @@ export type { CsvOptions, CsvWriteOptions } from "@headrace/source-csv";
 export type { JsonOptions, JsonWriteOptions } from "@headrace/source-json";
 export type { WebHdfsOptions } from "@headrace/source-webhdfs";
 export type { ParquetWriteOptions } from "@headrace/sql";
+export { sparkRunner, type SparkOptions } from "@headrace/spark";
 export { createContext };
 
 const defaultContext = createContext();

@@ -1,7 +1,7 @@
 import { CommanderError } from "commander";
 import { describeError } from "./output.js";
 import { createProgram } from "./program.js";
-import { addSqlCommand } from "./sql.js";
+
 
 // A reader that has had enough, such as `head`, is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -10,7 +10,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await addSqlCommand(createProgram()).parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
   else {

@@ -17,6 +17,7 @@ import { printListing } from "./ls.js";
 import { newSource } from "./new-source.js";
 import { rowType } from "./row-type.js";
 import { withSession } from "./session.js";
+import { addSqlCommand } from "./sql.js";
 import { planOutput, printStream, type WriteFlags } from "./write.js";
 
 export function createProgram(): Command {
@@ -86,6 +87,8 @@ export function createProgram(): Command {
         await writer(await loadInput(paths.slice(0, -1), input, session)).save(paths.at(-1)!, session);
       });
     });
+
+  addSqlCommand(program);
 
   contextFlags(
     program

@@ -51,7 +51,7 @@ export async function prompt(
     lines.close();
   }
 
-  await withSession(flags, converse, { progress: false });
+  await withSession(flags, converse, { progress: false, warnAtOnce: true });
   const kept = history.filter((line) => !SECRET.test(line)).reverse();
   await writeFile(file, `${kept.join("\n")}\n`, { mode: 0o600 }).catch((error) => console.error(describeError(error)));
 }

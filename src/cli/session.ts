@@ -12,22 +12,28 @@ export interface Session {
 export interface SessionOptions {
   /** Whether a progress bar may be drawn, if standard error is a terminal. */
   readonly progress?: boolean;
+  /** Whether each action's problems are printed when it ends. By default they wait until the command has. */
+  readonly warnAtOnce?: boolean;
 }
 
 /** Runs a command with a context made from the flags. Problems and progress go to standard error. */
 export async function withSession<T>(
   flags: ContextFlags,
   run: (session: Session) => Promise<T>,
-  { progress = true }: SessionOptions = {},
+  { progress = true, warnAtOnce = false }: SessionOptions = {},
 ): Promise<T> {
   const bar = progress && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
   const warnings: string[] = [];
+  const warn = (): void => warnings.splice(0).forEach((warning) => console.error(`headrace: warning: ${warning}`));
   const spark = flags.spark === undefined ? undefined : { master: flags.spark };
   const context = createContext({
     workers: flags.workers,
     runner: spark && (await import("@headrace/spark")).sparkRunner(spark),
     onProgress: (state) => bar?.update(state),
-    onReport: (report) => warnings.push(...describeReport(report)),
+    onReport(report) {
+      warnings.push(...describeReport(report));
+      if (warnAtOnce) warn();
+    },
   });
   const interrupt = new AbortController();
   const abort = (): void => interrupt.abort();
@@ -38,7 +44,7 @@ export async function withSession<T>(
   } finally {
     process.off("SIGINT", abort).off("SIGTERM", abort);
     bar?.clear();
-    for (const warning of warnings) console.error(`headrace: warning: ${warning}`);
+    warn();
     await context.close();
   }
 }

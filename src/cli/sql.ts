@@ -12,7 +12,7 @@ interface SqlFlags extends WriteFlags {
   readonly param?: Readonly<Record<string, string>>;
 }
 
-export function addSqlCommand(program: Command): Command {
+export function addSqlCommand(program: Command): void {
   contextFlags(writeOptionFlag(optionFlag(program.command("sql").description("run SQL over any format.`path`"))))
     .argument("[query]", "without it, a prompt, or the text on standard input")
     .option("-p, --param <name=value>", "the value of $name; may be repeated", keyValue)
@@ -29,7 +29,7 @@ export function addSqlCommand(program: Command): Command {
       const text = query ?? (await readAll(process.stdin));
       return withSession(flags, (session) => runSql(text, flags, session), { progress: flags.output !== undefined });
     });
-  return program;
+
 }
 
 async function runSql(text: string, flags: SqlFlags, { context, signal }: Session): Promise<void> {

@@ -1,10 +1,5 @@
 import {
-  columnFromValues,
-  HeadraceError,
-  noteMisfits,
-  nullColumns,
-  typeName,
-  valueReader,
+  conformBatch, HeadraceError,
   type BlockDecoder,
   type Field,
   type FileInput,
@@ -83,26 +78,14 @@ export async function* arrowBlocks(input: FileInput): AsyncGenerator<ArrowBlock>
   }
 }
 
-export function createDecoder({ schema, columns }: FormatScan<unknown, undefined>): BlockDecoder {
-  const wanted = { fields: schema.fields.filter(({ name }) => columns.fields.some((column) => column.name === name)) };
+export function createDecoder({ columns }: FormatScan<unknown, undefined>): BlockDecoder {
+  const wanted = new Set(columns.fields.map(({ name }) => name.toLowerCase()));
   return {
-    *decode({ table, index: batch, numRows }: ArrowBlock, notes) {
-      const nulls = nullColumns();
-      const built = wanted.fields.map(({ name, type }) => {
-        const index = table.schema.fields.findIndex((candidate) => candidate.name === name);
-        if (index < 0 || numRows === 0) return nulls(type, numRows);
-        const actual = fromArrowField(table.schema.fields[index]).type;
-        const column = fromArrowBatch(table.getChildAt(index).data[batch], actual);
-        if (typeName(actual) === typeName(type)) return column;
-        const read = valueReader(actual, column);
-        return columnFromValues(
-          name,
-          type,
-          Array.from({ length: numRows }, (_, row) => read(row)),
-          { onMisfit: noteMisfits(notes, 0) },
-        );
-      });
-      yield { schema: wanted, numRows, columns: built };
+    *decode({ table, index, numRows }: ArrowBlock, notes) {
+      const present = numRows === 0 ? [] : table.schema.fields.filter(({ name }) => wanted.has(name.toLowerCase()));
+      const fields = present.map(fromArrowField);
+      const read = fields.map(({ name, type }) => fromArrowBatch(table.getChild(name).data[index], type));
+      yield conformBatch({ schema: { fields }, numRows, columns: read }, columns, notes);
     },
   };
 }

@@ -5,6 +5,9 @@ import { asBuffer, startsWith } from "../support/bytes.js";
 import { gzip } from "./codecs/gzip.js";
 import { localStore } from "./local-store.js";
 
+/** By name, since in the bundle this code may stand in a shared chunk. */
+const module = new URL("builtins.js", import.meta.url).href;
+
 const bzip2: Codec = {
   apiVersion: 1,
   name: "bzip2",
@@ -30,6 +33,6 @@ const codecs = [gzip, bzip2, zip];
 export default [localStore, ...codecs];
 
 export const BUILTINS: readonly PluginReference[] = [
-  { kind: "store", names: localStore.schemes, module: import.meta.url },
-  ...codecs.map(({ name }) => ({ kind: "codec" as const, names: [name], module: import.meta.url })),
+  { kind: "store", names: localStore.schemes, module },
+  ...codecs.map(({ name }) => ({ kind: "codec" as const, names: [name], module })),
 ];
