@@ -78,9 +78,9 @@ async function importJavaScript(url: string): Promise<Record<string, unknown>> {
 /** The package `headrace` keeps core inside itself, where a plugin cannot see it. Such a plugin is lent this copy. */
 async function importCompiled(file: string): Promise<Record<string, unknown>> {
   const { createJiti } = await import("jiti");
-  const own = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+  const own = (name: string): string[] => [name, fileURLToPath(import.meta.resolve(name))];
   const alias = (await findPackage("@headrace/core", [file]))
     ? undefined
-    : { "@headrace/core/arrow": own("../columns/arrow.js"), "@headrace/core": own("../index.js") };
+    : Object.fromEntries(["@headrace/core/arrow", "@headrace/core"].map(own));
   return createJiti(file, { interopDefault: false, alias }).import(file);
 }

@@ -1,10 +1,16 @@
-import "reflect-metadata";
-import { container as rootContainer, injectable, type DependencyContainer, type InjectionToken } from "tsyringe";
+import { createRequire } from "node:module";
+import type * as Tsyringe from "tsyringe";
+import type { DependencyContainer, InjectionToken } from "tsyringe";
 import { explained, HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { installedPlugins, type InstalledPlugin } from "./installed.js";
 import { importModule, resolveModule } from "./modules.js";
 import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type PluginKinds } from "./shapes.js";
+
+// Importing CommonJS makes Node parse it twice, which shows in the start of every thread and command.
+const require = createRequire(import.meta.url);
+require("reflect-metadata");
+const { container: rootContainer } = require("tsyringe") as typeof Tsyringe;
 
 /** A plugin that is imported on first use, on whichever thread or machine needs it. */
 export interface PluginReference {

@@ -17,7 +17,7 @@ export interface Progress {
 export interface ContextOptions {
   /** How many worker threads an action may use; 0 is the calling thread. By default one a core, up to 8. */
   readonly workers?: number;
-  /** The bytes that one task reads. 8 MiB by default. */
+  /** The bytes that one task reads. By default 8 MiB, or what the runner prefers. */
   readonly splitSize?: number;
   /** Runs tasks in place of the worker threads. */
   readonly runner?: Runner;
@@ -53,8 +53,8 @@ export class Engine {
     this.options = options;
     this.workers = wholeNumber("workers", options.workers ?? Math.min(8, availableParallelism()), 0);
     // With one thread, splitting would be all cost: some formats read a whole file to find where it can be cut.
-    const parallel = this.workers > 1 || options.runner;
-    this.splitSize = wholeNumber("splitSize", options.splitSize ?? (parallel ? 8 * MIB : Number.MAX_SAFE_INTEGER), 1);
+    const usual = this.workers > 1 || options.runner ? 8 * MIB : Number.MAX_SAFE_INTEGER;
+    this.splitSize = wholeNumber("splitSize", options.splitSize ?? options.runner?.splitSize ?? usual, 1);
     this.registry = new Registry([...BUILTINS, ...(options.plugins ?? [])]);
     this.runner = options.runner ?? (this.workers > 0 ? threadRunner(this.workers) : undefined);
   }

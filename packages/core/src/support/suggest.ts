@@ -1,4 +1,5 @@
-import { distance } from "fastest-levenshtein";
+import { createRequire } from "node:module";
+import type * as Levenshtein from "fastest-levenshtein";
 import { quoted } from "./printable.js";
 
 const MAX_LISTED = 30;
@@ -15,4 +16,12 @@ export function suggest(name: string, known: readonly string[]): string {
   if (nearest !== undefined) return `Did you mean ${quoted(nearest)}?`;
   if (known.length === 0) return "There are none.";
   return `Known: ${known.slice(0, MAX_LISTED).map(quoted).join(", ")}${known.length > MAX_LISTED ? ", …" : ""}.`;
+}
+
+let levenshtein: typeof Levenshtein | undefined;
+
+/** Loaded only when there is a mistake to explain. */
+function distance(a: string, b: string): number {
+  levenshtein ??= createRequire(import.meta.url)("fastest-levenshtein") as typeof Levenshtein;
+  return levenshtein.distance(a, b);
 }
