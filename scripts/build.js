@@ -40,7 +40,15 @@ function inlineTypeBox() {
  * @returns {void}
  */
 function bundleCore() {
-  const entries = ["index", "columns/arrow", "run/for-runners", "run/remote-task", "threads/worker", "files/builtins", "files/codecs/bzip2-block"];
+  const entries = [
+    "index",
+    "columns/arrow",
+    "run/for-runners",
+    "run/remote-task",
+    "threads/worker",
+    "files/builtins",
+    "files/codecs/bzip2-block",
+  ];
   const outdir = "packages/core/dist/bundle";
   rmSync(outdir, { recursive: true, force: true });
   buildSync({

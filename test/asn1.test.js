@@ -33,6 +33,17 @@ describe("the example decoders", () => {
   const read = reading(createContext, "asn1");
   const threads = { workers: 2, splitSize: 100 };
 
+  it("give the right part of a field's value, to a selection and to a narrower schema", async () => {
+    const options = { schemaFilePath: example("calls.asn"), fieldDecoders: example("../src/decoders/cell-fields.ts") };
+    const first = async (settings) => (await read(example("calls.ber"), options, settings)).rows[0];
+    // The cell's bytes are 01 02 03 04.
+    expect(await first({ then: (df) => df.select("call.cell.id") })).to.eql({ "call.cell.id": 0x0304 });
+    const schema = "call struct<charges: array<struct<cents: long>>, cell: struct<id: int>, seconds: int>";
+    expect(await first({ schema })).to.eql({
+      call: { charges: [{ cents: 10n }, { cents: 27n }], cell: { id: 0x0304 }, seconds: 65 },
+    });
+  });
+
   it("decode whole records from their asn1js tree", async () => {
     const { rows } = await read(
       example("calls.ber"),

@@ -31,6 +31,7 @@ async function plain(df) {
 describe("the formats in PySpark, on two executors", function () {
   this.timeout(900_000);
   const { read } = createContext({ workers: 0, onReport: () => undefined });
+  const NARROW_CALLS = "call struct<seconds: int, charges: array<struct<cents: bigint>>>";
   let outcomes, log;
   const value = (name) => outcomes[name].value ?? expect.fail(outcomes[name].error);
 
@@ -55,6 +56,7 @@ describe("the formats in PySpark, on two executors", function () {
           summary: { format: "asn1", options: SUMMARY_OPTIONS, path: calls },
           quenya: { format: "asn1", options: { ...CALL_OPTIONS, quenya: CHARGES }, path: calls },
           narrow: { format: "cef", schema: "dpt int, spt int", path: [events, file(readFileSync(events))] },
+          nested: { format: "asn1", options: CALL_OPTIONS, schema: NARROW_CALLS, path: calls },
           wrongType: { format: "asn1", options: { ...CALL_OPTIONS, quenya: CHARGES }, schema: "imsi int", path: calls },
           empty: { format: "cef", schema: "dpt int", path: folder() },
           webhdfs: { format: "webhdfs", options: { ...user, format: "cef" }, path: url },
@@ -101,6 +103,8 @@ describe("the formats in PySpark, on two executors", function () {
   it("honours a narrower schema, in its own order, and refuses a wrong one", () => {
     expect(value("narrow")).to.have.length(2 * EVENTS);
     expect(value("narrow")[1]).to.eql({ dpt: 53, spt: 1 });
+    const narrow = ({ seconds, charges }) => ({ seconds, charges: charges && charges.map(({ cents }) => ({ cents })) });
+    expect(value("nested")).to.eql(value("asn1").map(({ call }) => ({ call: call && narrow(call) })));
     expect(outcomes.wrongType.error).to.include('Spark expects "imsi" as int, but the source has string');
   });
 

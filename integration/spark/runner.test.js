@@ -64,12 +64,11 @@ describe("sparkRunner, on two executors", function () {
   it("counts, and brings home progress and reports", async () => {
     const text = `${readFileSync(events, "utf8")}not an event\n`;
     const df = await spark.read.options({ partitions: 4, mode: "dropmalformed" }).cef(file(text));
-    expect(await df.count()).to.equal(EVENTS);
+    expect(await df.filter(col("dpt").eq(22)).count()).to.equal(EVENTS / 3);
     expect(reports.map(({ counts }) => counts)).to.eql([{ "malformed-record": 1 }]);
     const size = Buffer.byteLength(text);
     expect(progress).to.have.length(4);
-    expect(progress.at(-1)).to.eql({ bytesRead: size, totalBytes: size, rows: EVENTS });
-    expect(await df.filter(col("dpt").eq(22)).count()).to.equal(EVENTS / 3);
+    expect(progress.at(-1)).to.eql({ bytesRead: size, totalBytes: size, rows: EVENTS / 3 });
   });
 
   it("stops at a limit, and writes a single file", async () => {

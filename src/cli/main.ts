@@ -2,7 +2,6 @@ import { CommanderError } from "commander";
 import { describeError } from "./output.js";
 import { createProgram } from "./program.js";
 
-
 // A reader that has had enough, such as `head`, is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") console.error(`headrace: cannot write to standard output: ${error.message}`);

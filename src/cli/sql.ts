@@ -29,7 +29,6 @@ export function addSqlCommand(program: Command): void {
       const text = query ?? (await readAll(process.stdin));
       return withSession(flags, (session) => runSql(text, flags, session), { progress: flags.output !== undefined });
     });
-
 }
 
 async function runSql(text: string, flags: SqlFlags, { context, signal }: Session): Promise<void> {

@@ -35,6 +35,7 @@ export type { PluginReference } from "./plugin/registry.js";
 export type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable, SqlValue } from "./plugin/sql.js";
 export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
+export type { TArray, TBoolean, TEnum, TInteger, TNumber, TObject, TOptional, TString } from "typebox";
 export type { Encoder, FormatWriter } from "./plugin/writer.js";
 export type { BatchTransform, Transform } from "./plan/plan.js";
 export type { Runner } from "./run/runner.js";

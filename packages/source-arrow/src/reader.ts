@@ -1,5 +1,6 @@
 import {
-  conformBatch, HeadraceError,
+  conformBatch,
+  HeadraceError,
   type BlockDecoder,
   type Field,
   type FileInput,

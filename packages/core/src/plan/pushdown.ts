@@ -40,6 +40,8 @@ export function dividePlan({ source, steps }: Plan, wanted: readonly FieldPath[]
   }
   const { schema, state } = source.relation;
   const scan = { options: source.options, state, schema, columns: pruneSchema(schema, needed), filters, limit };
+  // A count drops the columns that its steps needed, so that none leaves the task.
+  if (wanted.length === 0 && steps.every(({ kind }) => kind !== "limit")) pruned.push({ kind: "select", columns: [] });
   const first = pruned.findIndex(({ kind }) => kind === "limit");
   if (first < 0) return { scan, taskSteps: pruned, finalSteps: [] };
   return { scan, taskSteps: pruned.slice(0, first + 1), finalSteps: pruned.slice(first) };

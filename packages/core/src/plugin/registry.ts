@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import type {} from "reflect-metadata";
 import type * as Tsyringe from "tsyringe";
 import type { DependencyContainer, InjectionToken } from "tsyringe";
 import { explained, HeadraceError } from "../support/errors.js";
@@ -10,7 +11,7 @@ import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type P
 // Importing CommonJS makes Node parse it twice, which shows in the start of every thread and command.
 const require = createRequire(import.meta.url);
 require("reflect-metadata");
-const { container: rootContainer } = require("tsyringe") as typeof Tsyringe;
+const { container: rootContainer, injectable } = require("tsyringe") as typeof Tsyringe;
 
 /** A plugin that is imported on first use, on whichever thread or machine needs it. */
 export interface PluginReference {

@@ -11,9 +11,9 @@ import {
   type StructType,
 } from "@headrace/core";
 import type { BerBlock } from "../framing/blocks.js";
-import { narrowType, rowColumns, type RowColumn } from "../mapping/columns.js";
+import { decodedType, narrowType, rowColumns, type RowColumn } from "../mapping/columns.js";
 import { userLeaves } from "../mapping/field-decoders.js";
-import { Mapper } from "../mapping/shape.js";
+import { Mapper, type Shape } from "../mapping/shape.js";
 import type { Asn1Options } from "../options.js";
 import type { Asn1State } from "../state.js";
 import { Decoder } from "./decoder.js";
@@ -72,15 +72,17 @@ class RowDecoder {
     // When a member can cost its record, every member must be looked at, or a count would differ from the rows.
     const thorough = options.strict || (options.mode ?? "permissive") !== "permissive";
     const wanted = new Map((thorough ? scan.schema : scan.columns).fields.map(({ name, type }) => [name, type]));
-    const chosen = (columns: readonly RowColumn[]): RowColumn[] =>
-      columns.flatMap((column) => (wanted.has(column.name) ? { ...column, type: wanted.get(column.name)! } : []));
+    const chosen = (root: Shape, columns: readonly RowColumn[]): RowColumn[] =>
+      columns.flatMap((column) =>
+        wanted.has(column.name) ? { ...column, type: decodedType(root, column, wanted.get(column.name)!) } : [],
+      );
 
     const shape = mapper.shape(state.row);
-    const columns = chosen(rowColumns(shape, options.flatten!));
+    const columns = chosen(shape, rowColumns(shape, options.flatten!));
     this.#row = { columns, program: this.#decoder.compile(shape, narrowType(shape.type, columns), state.looseTags) };
     this.#headers = state.headers.flatMap(({ capture, use, path, column }) => {
       const header = mapper.shape(use, path);
-      return chosen([column]).map((found) => ({
+      return chosen(header, [column]).map((found) => ({
         capture,
         columns: [found],
         program: this.#decoder.compile(header, narrowType(header.type, [found])),

@@ -2,9 +2,12 @@ import { randomUUID } from "node:crypto";
 import {
   field,
   HeadraceError,
+  isArray,
+  isStruct,
   quoted,
   suggest,
   typeName,
+  type DataType,
   type Host,
   type Inferred,
   type InferRequest,
@@ -117,8 +120,14 @@ function headerColumn(mapper: Mapper, { name, use, path, route: members }: Rows[
 }
 
 function isPartOf(part: Schema, whole: Schema): boolean {
-  const types = new Map(whole.fields.map(({ name, type }) => [name, typeName(type)]));
-  return part.fields.every(({ name, type }) => types.get(name) === typeName(type));
+  const types = new Map(whole.fields.map(({ name, type }) => [name, type]));
+  return part.fields.every(({ name, type }) => types.has(name) && isPartOfType(type, types.get(name)!));
+}
+
+function isPartOfType(part: DataType, whole: DataType): boolean {
+  if (isStruct(part) && isStruct(whole)) return isPartOf(part, whole);
+  if (isArray(part) && isArray(whole)) return isPartOfType(part.element, whole.element);
+  return typeName(part) === typeName(whole);
 }
 
 function checkBigIntegers(mapper: Mapper, { row, headers }: Rows, names: readonly string[]): void {

@@ -44,3 +44,25 @@ export function wantedChildren({ type }: Shape, wanted: DataType): (DataType | u
   const kept = new Map(isStruct(wanted) ? wanted.fields.map((member) => [member.name, member.type]) : []);
   return isStruct(type) ? type.fields.map(({ name }) => kept.get(name)) : [];
 }
+
+/** What the decoder gives for part of a column: fields in their own order, and all of a field decoder's value. */
+export function decodedType(root: Shape, column: RowColumn, wanted: DataType): DataType {
+  let shape = root;
+  for (const name of column.route) {
+    if (shape.leaf || !isStruct(shape.type)) return column.type;
+    shape = shape.children[shape.type.fields.findIndex((member) => member.name === name)];
+  }
+  return keptOf(shape, wanted);
+}
+
+function keptOf(shape: Shape, wanted: DataType): DataType {
+  const { type, leaf, children } = shape;
+  if (leaf) return type;
+  const parts = wantedChildren(shape, wanted).map((part, index) => part && keptOf(children[index], part));
+  if (isArray(type)) return { ...type, element: parts[0]! };
+  if (!isStruct(type)) return type;
+  return {
+    ...type,
+    fields: type.fields.flatMap((member, index) => (parts[index] ? { ...member, type: parts[index] } : [])),
+  };
+}
