@@ -50,6 +50,8 @@ function checkOutputs(path: string): void {
 }
 
 export default async function cli(): Promise<void> {
+  // Extra certificates slow every start of Node alike, which would flatter the ratio.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const { whole, prefix, tenLines } = await prepare();
   const { size } = statSync(whole);
   const cat = ["cat", "--to", "jsonl", whole];
