@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { isStale } from "./stale.js";
 
+const CORE = "packages/core/dist";
+
 /**
  * @param {string[]} projects The folders to compile.
  * @returns {Promise<void>}
@@ -13,8 +15,14 @@ export async function build(projects) {
     stdio: ["ignore", 2, 2],
   });
   if (tsc.status !== 0) process.exit(1);
-  inlineTypeBox();
-  bundleCore();
+  // Other scripts may be running on what is there.
+  const compiled = readdirSync(CORE, { recursive: true, encoding: "utf8" }).filter((name) =>
+    /^(?!bundle).*\.js$/.test(name),
+  );
+  if (isStale(`${CORE}/bundle/index.js`, [import.meta.filename, ...compiled.map((name) => join(CORE, name))])) {
+    inlineTypeBox();
+    bundleCore();
+  }
   for (const name of readdirSync("packages")) await compileKernel(join("packages", name));
 }
 
@@ -26,7 +34,7 @@ export async function build(projects) {
 function inlineTypeBox() {
   buildSync({
     entryPoints: ["packages/core/src/plugin/typebox.ts"],
-    outfile: "packages/core/dist/plugin/typebox.js",
+    outfile: `${CORE}/plugin/typebox.js`,
     banner: { js: "// Includes TypeBox, copyright Haydn Paterson, under the MIT licence." },
     bundle: true,
     format: "esm",
@@ -49,10 +57,10 @@ function bundleCore() {
     "files/builtins",
     "files/codecs/bzip2-block",
   ];
-  const outdir = "packages/core/dist/bundle";
+  const outdir = `${CORE}/bundle`;
   rmSync(outdir, { recursive: true, force: true });
   buildSync({
-    entryPoints: entries.map((entry) => `packages/core/dist/${entry}.js`),
+    entryPoints: entries.map((entry) => `${CORE}/${entry}.js`),
     entryNames: "[name]",
     outdir,
     bundle: true,

@@ -15,7 +15,17 @@ main([Path]) ->
 scan(<<>>, Rows, Sum) ->
     {Rows, Sum};
 scan(Bytes, Rows, Sum) ->
-    case 'Records':decode('Record', Bytes) of
-        {ok, {session, #'Session'{duration = Duration}}, Rest} -> scan(Rest, Rows + 1, Sum + Duration);
-        {ok, {call, _}, Rest} -> scan(Rest, Rows + 1, Sum)
+    %% Given the whole file, the decoder copies all that follows each record.
+    Size = record_size(Bytes),
+    <<Record:Size/binary, Rest/binary>> = Bytes,
+    case 'Records':decode('Record', Record) of
+        {ok, {session, #'Session'{duration = Duration}}, _} -> scan(Rest, Rows + 1, Sum + Duration);
+        {ok, {call, _}, _} -> scan(Rest, Rows + 1, Sum)
     end.
+
+%% The records have tags of one or two bytes, and definite lengths.
+record_size(<<_:3, 31:5, _, Rest/binary>>) -> 2 + sized(Rest);
+record_size(<<_, Rest/binary>>) -> 1 + sized(Rest).
+
+sized(<<0:1, Length:7, _/binary>>) -> 1 + Length;
+sized(<<1:1, Count:7, Length:Count/unit:8, _/binary>>) -> 1 + Count + Length.
