@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
+import { compileKernel } from "./kernel.js";
 import { isStale } from "./stale.js";
 
 const CORE = "packages/core/dist";
@@ -70,60 +71,4 @@ function bundleCore() {
     target: "node20.19",
     format: "esm",
   });
-}
-
-/**
- * Compiles a package's AssemblyScript, if it has any, to dist/kernel.wasm.
- * @param {string} folder
- * @returns {Promise<void>}
- */
-async function compileKernel(folder) {
-  const kernel = join(folder, "kernel");
-  const output = join(folder, "dist/kernel.wasm");
-  if (!existsSync(kernel)) return;
-  if (
-    !isStale(
-      output,
-      readdirSync(kernel).map((file) => join(kernel, file)),
-    )
-  )
-    return;
-  const asc = await import("assemblyscript/asc");
-  // Warning 201 is about 64-bit memories, which kernels do not use.
-  const flags = [
-    "-O3",
-    "--debug",
-    "--enable",
-    "simd",
-    "--runtime",
-    "stub",
-    "--use",
-    "abort=",
-    "--disableWarning",
-    "201",
-  ];
-  const { error } = await asc.main([join(kernel, "index.ts"), "--outFile", output, ...flags], {
-    stderr: process.stderr,
-  });
-  if (error) throw error;
-
-  // Node 20 inlines nothing in WebAssembly, and kernels are written as many small functions.
-  const { default: binaryen } = await import("assemblyscript/binaryen");
-  const module = binaryen.readBinary(readFileSync(output));
-  const { Features } = binaryen;
-  module.setFeatures(
-    Features.MutableGlobals |
-      Features.SIMD128 |
-      Features.BulkMemory |
-      Features.BulkMemoryOpt |
-      Features.SignExt |
-      Features.NontrappingFPToInt,
-  );
-  binaryen.setOptimizeLevel(3);
-  binaryen.setShrinkLevel(0);
-  binaryen.setDebugInfo(true); // Keeps function names, for profiles.
-  binaryen.setAlwaysInlineMaxSize(250);
-  binaryen.setOneCallerInlineMaxSize(250);
-  module.optimize();
-  writeFileSync(output, module.emitBinary());
 }

@@ -15,7 +15,7 @@ export function byteAt(at: usize): u8 {
 }
 
 export function isBlank(byte: u8): bool {
-  return byte <= SPACE && (byte == SPACE || byte == TAB);
+  return <bool>(u32(byte == SPACE) | u32(byte == TAB));
 }
 
 /** Above 9 for a byte that is no digit. */
@@ -24,12 +24,12 @@ export function digitAt(at: usize): u32 {
 }
 
 export function skipBlanks(start: usize, end: usize): usize {
-  while (start < end && isBlank(byteAt(start))) start++;
+  for (; start < end; start++) if (!isBlank(byteAt(start))) break;
   return start;
 }
 
 export function trimEnd(start: usize, end: usize): usize {
-  while (end > start && isBlank(byteAt(end - 1))) end--;
+  for (; end > start; end--) if (!isBlank(byteAt(end - 1))) break;
   return end;
 }
 
@@ -38,16 +38,26 @@ export function matches16(at: usize, byte: u8): u32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(byte)));
 }
 
+export function matches32(at: usize, byte: u8): u32 {
+  return matches16(at, byte) | (matches16(at + 16, byte) << 16);
+}
+
 export function matches64(at: usize, byte: u8): u64 {
-  const low = matches16(at, byte) | (matches16(at + 16, byte) << 16);
-  const high = matches16(at + 32, byte) | (matches16(at + 48, byte) << 16);
-  return (<u64>low) | ((<u64>high) << 32);
+  return (<u64>matches32(at, byte)) | ((<u64>matches32(at + 32, byte)) << 32);
+}
+
+/** The 16 bytes at offset n keep the last n bytes of a vector. */
+const TAIL_MASKS = memory.data<i64>([0, 0, -1, -1]);
+
+/** Zeroes all but the last `count` bytes, which may be up to 16. */
+export function keepLast(bytes: v128, count: usize): v128 {
+  return v128.and(bytes, v128.load(count, TAIL_MASKS));
 }
 
 /** The first `byte` from `at`, or `end` if there is none before it. */
 export function find(byte: u8, at: usize, end: usize): usize {
   for (; at < end; at += 32) {
-    const found = matches16(at, byte) | (matches16(at + 16, byte) << 16);
+    const found = matches32(at, byte);
     if (found) return min(at + ctz(found), end);
   }
   return end;

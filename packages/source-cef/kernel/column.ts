@@ -1,5 +1,5 @@
 // What the fill steps share: the column being filled, and the rules that make a cell null or trim it.
-import { byteAt, QUOTE, sameBytes, skipBlanks, trimEnd } from "./bytes";
+import { byteAt, EQUALS, PIPE, QUOTE, sameBytes, skipBlanks, SPACE, TAB, trimEnd } from "./bytes";
 import { rowCount } from "./lines";
 import { Cell, deferredCells, takeOutput } from "./memory";
 
@@ -29,10 +29,20 @@ export const column = changetype<Column>(memory.data(32));
 let nullText: usize = 0;
 let nullLength: usize = usize.MAX_VALUE;
 
+/** Set for the bytes with which a cell that needs narrowing may start, and for those with which it may end. */
+const ODD_FIRST = memory.data(256);
+const ODD_LAST = memory.data(256);
+
 /** A start of 0 means that no text stands for null. */
 export function setNullText(start: usize, end: usize): void {
   nullText = start;
   nullLength = start ? end - start : usize.MAX_VALUE;
+  for (let byte: u32 = 0; byte < 256; byte++) {
+    const blank = byte == SPACE || byte == TAB;
+    store<bool>(byte, blank || byte == QUOTE, ODD_FIRST);
+    // Before the end of an empty cell stands the sign that opened it.
+    store<bool>(byte, blank || byte == EQUALS || byte == PIPE || (start < end && byte == byteAt(end - 1)), ODD_LAST);
+  }
 }
 
 export function isNullText(start: usize, end: usize): bool {
@@ -67,16 +77,13 @@ export function setBit(bitmap: usize, index: i32): void {
   store<u32>(word, load<u32>(word) | (1 << index));
 }
 
-/** Narrows a cell to its value. Returns false if it is null. */
-export function narrow(cell: Cell, treat: Treat): bool {
-  // Blanks and quotes sort before every other printable character, so one test clears nearly every cell.
-  const length = cell.end - cell.start;
-  if (min<u32>(byteAt(cell.start), byteAt(cell.end - 1)) > QUOTE)
-    if (length != nullLength) if (length != 0) return true;
-  return narrowSlowly(cell, treat);
+/** Whether `narrow` would surely leave the cell as it is. That holds for nearly all. */
+export function isPlain(start: usize, end: usize): bool {
+  return (load<u8>(byteAt(start), ODD_FIRST) | load<u8>(byteAt(end - 1), ODD_LAST)) == 0;
 }
 
-function narrowSlowly(cell: Cell, treat: Treat): bool {
+/** Narrows a cell to its value. Returns false if it is null. */
+export function narrow(cell: Cell, treat: Treat): bool {
   let start = cell.start;
   let end = cell.end;
 

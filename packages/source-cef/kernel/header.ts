@@ -1,6 +1,6 @@
-import { BACKSLASH, byteAt, digitAt, find, PIPE, SPACE } from "./bytes";
+import { BACKSLASH, byteAt, digitAt, find, matches32, PIPE, SPACE } from "./bytes";
 import { rowCount } from "./lines";
-import { addCell, lineAt, slotAt } from "./memory";
+import { addCell, lineAt, previous, slotAt } from "./memory";
 import { scanPairs, startsWithKey } from "./pairs";
 import { applyPivots } from "./pivot";
 
@@ -16,15 +16,51 @@ const MARKER_TEXT: u32 = 0x3a464543;
 /** Files the cells of every line. Without `pairs`, the extensions are not looked at. */
 export function tokenize(pairs: bool): void {
   for (let row = 0; row < rowCount; row++) {
-    const extension = scanHeader(row);
+    let extension = scanUsualHeader(row);
+    if (!extension) extension = scanAnyHeader(row);
     if (!pairs) continue;
     scanPairs(row, extension, lineAt(row).end);
     applyPivots(row);
   }
 }
 
+/** As `scanAnyHeader`, for a whole header with a one-digit version and no escaped pipe. Otherwise it gives 0. */
+function scanUsualHeader(row: i32): usize {
+  const line = lineAt(row);
+  const start = line.start;
+  const end = line.end;
+  const marked = nextPipe(start, end);
+  const marker = marked - 5;
+  if (u32(marked >= end) | u32(marked - start < 5)) return 0;
+  if (u32(load<u32>(marker) != MARKER_TEXT) | u32(digitAt(marked - 1) > 9)) return 0;
+
+  let pipe = marked;
+  for (let slot = MARKER + 1; slot < MARKER + HEADER_FIELDS; slot++) {
+    const at = pipe + 1;
+    pipe = nextPipe(at, end);
+    if (u32(pipe >= end) | u32(byteAt(pipe - 1) == BACKSLASH)) {
+      while (--slot > MARKER) slotAt(slot).last = previous(slotAt(slot).last);
+      return 0;
+    }
+    addCell(slotAt(slot), row, at, pipe);
+  }
+  if (marker > start) addCell(slotAt(PREFIX), row, start, marker);
+  addCell(slotAt(VERSION), row, marked - 1, marked);
+  addCell(slotAt(MARKER), row, marker, marked);
+  line.fields = HEADER_FIELDS;
+  return pipe + 1;
+}
+
+/** The first pipe from `at`. If there is none before `end`, some position that is not before it. */
+function nextPipe(at: usize, end: usize): usize {
+  let pipes = matches32(at, PIPE);
+  if (pipes) return at + ctz(pipes);
+  while (u32(pipes == 0) & u32(at + 32 < end)) pipes = matches32((at += 32), PIPE);
+  return at + ctz(pipes);
+}
+
 /** Sets the line's `fields`, and returns where its extension starts. */
-function scanHeader(row: i32): usize {
+function scanAnyHeader(row: i32): usize {
   const line = lineAt(row);
   const end = line.end;
   let at = scanMarker(row, line.start, end);

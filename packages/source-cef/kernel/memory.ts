@@ -138,14 +138,17 @@ export function slotMarks(slot: i32): u32 {
   return slotAt(slot).marks;
 }
 
-/** The slot must have no cell in this row yet. */
-export function addCell(slot: Slot, row: i32, start: usize, end: usize): Cell {
+/** Adds a cell whose end is not known yet. The slot must have no cell in this row. */
+export function openCell(slot: Slot, row: i32, start: usize): Cell {
   const cell = next(slot.last);
   slot.last = cell;
   cell.row = row;
   cell.start = start;
-  cell.end = end;
   return cell;
+}
+
+export function addCell(slot: Slot, row: i32, start: usize, end: usize): void {
+  openCell(slot, row, start).end = end;
 }
 
 export function addStray(kind: StrayKind, row: i32, keyStart: usize, keyEnd: usize, start: usize, end: usize): Stray {

@@ -1,5 +1,5 @@
 // A hash table from keys, labels and zone names to numbers, with linear probing.
-import { sameBytes } from "./bytes";
+import { keepLast, sameBytes } from "./bytes";
 import { PADDING } from "./memory";
 
 export const enum NameKind {
@@ -15,31 +15,33 @@ export const IGNORED: i32 = -1;
 export const NOT_FOUND: i32 = i32.MIN_VALUE;
 
 @unmanaged
-class Entry {
-  /** The last 32 bytes of the name, with zeros before a shorter one. */
-  low: v128;
-  high: v128;
+export class Entry {
+  /** The last 16 bytes of the name, with zeros before a shorter one. */
+  tail: v128;
   /** The length and the kind. Zero in an empty entry. */
   tag: usize;
   value: i32;
   text: usize;
 }
 
-const ENTRY_BYTES: usize = 64;
-const TAIL_BYTES: usize = 32;
-/** The 32 bytes at offset n keep the last n bytes of two vectors. */
-const TAIL_MASKS = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1]);
+const ENTRY_BYTES: usize = 32;
+export const TAIL_BYTES: usize = 16;
+
+const SCRAMBLE: u64 = 0x9e3779b97f4a7c15;
 
 let entries: usize = 0;
-let indexMask: usize = 0;
+let offsetMask: usize = 0;
+/** Leaves as many of a hash's top bits as an offset in the table has. */
+let placeShift: u64 = 0;
 let room = 0;
 
 /** Makes room for this many names. The table is sparse, so that a name is nearly always in its first place. */
 export function createNames(count: i32): void {
-  const capacity: usize = 1 << (32 - clz(count * 8));
-  entries = (heap.alloc((capacity + 1) * ENTRY_BYTES) + ENTRY_BYTES - 1) & ~(ENTRY_BYTES - 1);
-  memory.fill(entries, 0, capacity * ENTRY_BYTES);
-  indexMask = capacity - 1;
+  const size = ENTRY_BYTES << (32 - clz(count * 16));
+  entries = (heap.alloc(size + ENTRY_BYTES) + ENTRY_BYTES - 1) & ~(ENTRY_BYTES - 1);
+  memory.fill(entries, 0, size);
+  offsetMask = size - ENTRY_BYTES;
+  placeShift = 64 - ctz(size);
   room = count;
 }
 
@@ -53,9 +55,8 @@ export function defineName(kind: NameKind, start: usize, end: usize, value: i32)
   if (room == 0) return;
   room--;
   const entry = entryFor(kind, start, end);
-  entry.low = tailOf(start, end, 0);
-  entry.high = tailOf(start, end, 16);
-  entry.tag = tagOf(kind, start, end);
+  entry.tail = tailOf(end, min(end - start, TAIL_BYTES));
+  entry.tag = tagOf(kind, end - start);
   entry.value = value;
   entry.text = start;
 }
@@ -65,32 +66,42 @@ export function lookUp(kind: NameKind, start: usize, end: usize): i32 {
   return entry.tag ? entry.value : NOT_FOUND;
 }
 
+/** The `length` bytes before `end`, at the end of a vector of zeros. */
+function tailOf(end: usize, length: usize): v128 {
+  return keepLast(v128.load(end - TAIL_BYTES), length);
+}
+
+/** Where a name that fits its tail is looked for first. */
+export function firstEntry(tail: v128): Entry {
+  return entryAt(placeOf(tail, 0));
+}
+
+export function tagOf(kind: NameKind, length: usize): usize {
+  return (length << 2) + kind + 1;
+}
+
 /** The entry that holds a name, or the empty one where it would go. */
 function entryFor(kind: NameKind, start: usize, end: usize): Entry {
-  const low = tailOf(start, end, 0);
-  const high = tailOf(start, end, 16);
-  const tag = tagOf(kind, start, end);
-  const both = i64x2.add(low, high);
-  const hash =
-    <u64>i64x2.extract_lane(both, 0) * 0x9e3779b97f4a7c15 +
-    rotr<u64>(i64x2.extract_lane(both, 1), 32) * 0xd6e8feb86659fd93;
-  let index = <usize>(hash >> 43);
+  const headBytes = end - start - min(end - start, TAIL_BYTES);
+  const tail = tailOf(end, end - start - headBytes);
+  const tag = tagOf(kind, end - start);
+  let headHash: u64 = 0;
+  for (let at = start; at < start + headBytes; at += 8) headHash = rotr<u64>((headHash ^ load<u64>(at)) * SCRAMBLE, 32);
+  let place = placeOf(tail, headHash);
   while (true) {
-    const entry = changetype<Entry>(entries + (index++ & indexMask) * ENTRY_BYTES);
-    if (entry.tag != tag) {
-      if (entry.tag == 0) return entry;
-    } else if (!v128.any_true(v128.or(v128.xor(entry.low, low), v128.xor(entry.high, high)))) {
-      if (end - start <= TAIL_BYTES) return entry;
-      if (sameBytes(entry.text, start, end - start - TAIL_BYTES)) return entry;
-    }
+    const entry = entryAt(place);
+    if (entry.tag == 0) return entry;
+    if (entry.tag == tag && !v128.any_true(v128.xor(entry.tail, tail)))
+      if (sameBytes(entry.text, start, headBytes)) return entry;
+    place += ENTRY_BYTES;
   }
 }
 
-/** One half of a name's last 32 bytes. */
-function tailOf(start: usize, end: usize, half: usize): v128 {
-  return v128.and(v128.load(end - TAIL_BYTES + half), v128.load(TAIL_MASKS + half + min(end - start, TAIL_BYTES)));
+function placeOf(tail: v128, headHash: u64): usize {
+  const folded = <u64>i64x2.extract_lane(tail, 1) + rotr<u64>(i64x2.extract_lane(tail, 0), 35) + headHash;
+  return <usize>((folded * SCRAMBLE) >> placeShift);
 }
 
-function tagOf(kind: NameKind, start: usize, end: usize): usize {
-  return ((end - start) << 2) + kind + 1;
+function entryAt(place: usize): Entry {
+  return changetype<Entry>(entries + (place & offsetMask));
 }

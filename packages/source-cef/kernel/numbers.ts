@@ -1,6 +1,6 @@
 // Plain decimal numbers. Anything else, valid or not, is deferred.
-import { byteAt, digitAt, DOT, find, MINUS } from "./bytes";
-import { column, defer, narrow, setValid, startColumn, Treat } from "./column";
+import { byteAt, DOT, find, keepLast, MINUS } from "./bytes";
+import { column, defer, isPlain, narrow, setValid, startColumn, Treat } from "./column";
 import { next, sentinel, slotAt } from "./memory";
 
 export const INVALID: i64 = i64.MIN_VALUE;
@@ -23,7 +23,7 @@ export function fillDoubles(slot: i32, treat: Treat): void {
   startColumn(8);
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
-    if (!narrow(cell, treat)) continue;
+    if (!isPlain(cell.start, cell.end)) if (!narrow(cell, treat)) continue;
     const value = parseDouble(cell.start, cell.end);
     if (isNaN(value)) defer(cell);
     else {
@@ -37,7 +37,7 @@ function fillIntegers<T>(slot: i32, treat: Treat): void {
   startColumn(sizeof<T>());
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
-    if (!narrow(cell, treat)) continue;
+    if (!isPlain(cell.start, cell.end)) if (!narrow(cell, treat)) continue;
     const negative = byteAt(cell.start) == MINUS;
     const digits = parseDigits(cell.start + <usize>negative, cell.end);
     if (digits == INVALID || <i64>(<T>digits) != digits) defer(cell);
@@ -49,15 +49,23 @@ function fillIntegers<T>(slot: i32, treat: Treat): void {
 }
 
 /** From 1 to 18 digits, which cannot overflow. */
-export function parseDigits(at: usize, end: usize): i64 {
-  if (end - at - 1 >= 18) return INVALID;
-  let value: i64 = 0;
-  for (; at < end; at++) {
-    const digit = digitAt(at);
-    if (digit > 9) return INVALID;
-    value = value * 10 + digit;
-  }
-  return value;
+export function parseDigits(start: usize, end: usize): i64 {
+  const length = end - start;
+  if (length - 1 < 16) return parseLastDigits(end, length);
+  if (length - 1 >= 18) return INVALID;
+  const high = parseLastDigits(end - 16, length - 16);
+  const low = parseLastDigits(end, 16);
+  return (high | low) < 0 ? INVALID : high * 10_000_000_000_000_000 + low;
+}
+
+/** Reads up to 16 digits at once, by joining neighbours into numbers of 2, 4 and then 8 digits. */
+function parseLastDigits(end: usize, count: usize): i64 {
+  const digits = keepLast(i8x16.sub(v128.load(end - 16), i8x16.splat(0x30)), count);
+  if (v128.any_true(i8x16.sub_sat_u(digits, i8x16.splat(9)))) return INVALID;
+  const twos = i16x8.shr_u(i16x8.mul(digits, i16x8.splat((10 << 8) + 1)), 8);
+  const fours = i32x4.dot_i16x8_s(twos, i32x4.splat((1 << 16) + 100));
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours, fours), i32x4.splat((1 << 16) + 10_000));
+  return <i64>i32x4.extract_lane(eights, 0) * 100_000_000 + i32x4.extract_lane(eights, 1);
 }
 
 export function powerOfTen(exponent: usize): f64 {

@@ -1,8 +1,8 @@
 // A pair starts at a word that is a legal key and is followed by "=". Its value runs to the space before the next
 // pair. An escaped "\=" needs no attention here: a backslash is not legal in a key.
-import { byteAt, EQUALS, find, matches16, matches64, skipBlanks, SPACE } from "./bytes";
-import { addCell, addStray, Cell, slotAt, StrayKind } from "./memory";
-import { IGNORED, lookUp, NameKind, NOT_FOUND } from "./names";
+import { byteAt, EQUALS, find, keepLast, matches16, matches64, skipBlanks, SPACE } from "./bytes";
+import { addStray, Cell, openCell, slotAt, StrayKind } from "./memory";
+import { firstEntry, IGNORED, lookUp, NameKind, NOT_FOUND, tagOf, TAIL_BYTES } from "./names";
 
 /** Takes the values that nobody wants. */
 const DISCARDED = changetype<Cell>(memory.data(16));
@@ -13,32 +13,70 @@ const LEAD = changetype<Cell>(memory.data(16));
 const STRETCH: usize = 1024;
 const SIGNS = memory.data(4 * (<i32>STRETCH + 8));
 
+/** In a loop, V8 builds a constant vector anew each time, which costs more than a load. */
+const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);
+
+/** The value whose end is not known yet. */
+let open = LEAD;
+
+/** The byte before `start` must belong to no cell. */
 export function scanPairs(row: i32, start: usize, end: usize): void {
   start = skipBlanks(start, end);
-  let open = LEAD;
-  let floor = start;
+  if (start == end) return;
+  store<u8>(start - 1, SPACE);
+  open = LEAD;
   for (let stretch = start; stretch < end; stretch += STRETCH) {
     const signsEnd = listSigns(stretch, min(stretch + STRETCH, end));
-    for (let sign = SIGNS; sign < signsEnd; sign += 4) {
-      const equals = load<usize>(sign);
-      const key = wordStart(floor, equals);
-      floor = equals;
-      // Only legal keys are in the table, so the usual key needs no other check.
-      const slot = lookUp(NameKind.Key, key, equals);
-      if (slot == NOT_FOUND) if (!isKey(key, equals)) continue;
-      open.end = key - 1;
-      open = openValue(slot, row, key, equals);
-    }
+    for (let sign = SIGNS; (sign = fileUsualPairs(row, sign, signsEnd)) < signsEnd; sign += 4)
+      fileAnyPair(row, load<usize>(sign));
   }
   open.end = end;
   if (LEAD.end > start) addStray(StrayKind.Unkeyed, row, start, start, start, LEAD.end);
 }
 
+/** Files pairs while their keys are short, known and not repeated. Returns the sign at which it stopped. */
+function fileUsualPairs(row: i32, sign: usize, signsEnd: usize): usize {
+  let value = open;
+  for (; sign < signsEnd; sign += 4) {
+    const equals = load<usize>(sign);
+    const before = v128.load(equals - TAIL_BYTES);
+    const spaces = i8x16.bitmask(i8x16.eq(before, v128.load(SPACES)));
+    if (!spaces) break;
+    const length = <usize>clz(spaces) - 16;
+    const tail = keepLast(before, length);
+    const entry = firstEntry(tail);
+    if (entry.tag != tagOf(NameKind.Key, length)) break;
+    if (v128.any_true(v128.xor(entry.tail, tail))) break;
+    const index = entry.value;
+    if (index == IGNORED) {
+      value.end = equals - length - 1;
+      value = DISCARDED;
+      continue;
+    }
+    const slot = slotAt(index);
+    if (slot.last.row == row) break;
+    value.end = equals - length - 1;
+    value = openCell(slot, row, equals + 1);
+  }
+  open = value;
+  return sign;
+}
+
+/** Files the pair at `equals`, unless the word before it is no key. */
+function fileAnyPair(row: i32, equals: usize): void {
+  const key = wordStart(equals);
+  const slot = lookUp(NameKind.Key, key, equals);
+  // Only legal keys are in the table.
+  if (byteAt(key - 1) != SPACE || (slot == NOT_FOUND && !isKey(key, equals))) return;
+  open.end = key - 1;
+  open = openValue(slot, row, key, equals);
+}
+
 /** Writes five positions at a time, needed or not, which spares a branch for each. Returns the end of the list. */
 function listSigns(at: usize, end: usize): usize {
   let list = SIGNS;
-  for (; at < end; at += 64) {
-    let signs = matches64(at, EQUALS) & (u64.MAX_VALUE >> (<u64>(64 - min<usize>(end - at, 64))));
+  do {
+    let signs = matches64(at, EQUALS);
     let to = list;
     list += 4 * <usize>popcnt(signs);
     do {
@@ -50,8 +88,9 @@ function listSigns(at: usize, end: usize): usize {
       signs &= signs - 1;
       to += 20;
     } while (signs);
-  }
-  return list;
+    at += 64;
+  } while (at < end);
+  return list - 4 * <usize>popcnt((matches64(at - 64, EQUALS) >> (63 - <u64>(at - end))) >> 1);
 }
 
 export function startsWithKey(start: usize, end: usize): bool {
@@ -65,18 +104,19 @@ function openValue(index: i32, row: i32, key: usize, equals: usize): Cell {
   if (index < 0) return index == IGNORED ? DISCARDED : addStray(StrayKind.UnknownKey, row, key, equals, equals + 1, 0);
   const slot = slotAt(index);
   const last = slot.last;
-  if (last.row != row) return addCell(slot, row, equals + 1, 0);
+  if (last.row != row) return openCell(slot, row, equals + 1);
   addStray(StrayKind.Duplicate, row, key, equals, last.start, last.end);
   last.start = equals + 1;
   return last;
 }
 
-/** Where the word that ends at `end` starts. Stopping at `floor`, the previous "=", keeps a line's scan linear. */
-function wordStart(floor: usize, end: usize): usize {
-  const spaces = matches16(end - 32, SPACE) | (matches16(end - 16, SPACE) << 16);
-  let start = end - clz(spaces);
-  if (spaces == 0) while (start > floor && byteAt(start - 1) != SPACE) start--;
-  return max(start, floor);
+/** Where the word that ends at `end` starts. Stopping at an earlier "=" too keeps a line's scan linear. */
+function wordStart(end: usize): usize {
+  while (true) {
+    const stops = matches16(end - 16, SPACE) | matches16(end - 16, EQUALS);
+    if (stops) return end - clz(stops << 16);
+    end -= 16;
+  }
 }
 
 /** Matches [A-Za-z0-9_][A-Za-z0-9_.,\[\]-]* */

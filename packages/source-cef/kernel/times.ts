@@ -1,6 +1,6 @@
 // Epoch milliseconds, `MMM d[ yyyy] HH:mm:ss[.S][ zone]` and ISO 8601, in zones of fixed offset. The rest is deferred.
 import { byteAt, COLON, digitAt, DOT, MINUS, skipBlanks, SPACE, trimEnd } from "./bytes";
-import { column, defer, narrow, setValid, startColumn, Treat } from "./column";
+import { column, defer, isPlain, narrow, setValid, startColumn, Treat } from "./column";
 import { Cell, next, sentinel, slotAt } from "./memory";
 import { lookUp, NameKind, NOT_FOUND } from "./names";
 import { INVALID, parseDigits, powerOfTen } from "./numbers";
@@ -30,7 +30,7 @@ export function fillTimes(slot: i32, treat: Treat, epoch: bool, text: bool): voi
   let zone = sentinel(DEVICE_ZONE);
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
-    if (!narrow(cell, treat)) continue;
+    if (!isPlain(cell.start, cell.end)) if (!narrow(cell, treat)) continue;
     const millis = epoch && cell.end - cell.start <= MAX_EPOCH_DIGITS ? parseDigits(cell.start, cell.end) : INVALID;
     let micros = millis == INVALID ? INVALID : millis * 1000;
     if (micros == INVALID && text) {
@@ -103,7 +103,9 @@ function monthAt(at: usize): i32 {
 
 /** Negative unless both are digits. */
 function twoDigits(at: usize): i32 {
-  return digitAt(at) <= 9 && digitAt(at + 1) <= 9 ? digitAt(at) * 10 + digitAt(at + 1) : -10_000;
+  const tens = digitAt(at);
+  const ones = digitAt(at + 1);
+  return select<i32>(tens * 10 + ones, -10_000, max(tens, ones) <= 9);
 }
 
 function fourDigits(at: usize): i32 {
@@ -111,10 +113,13 @@ function fourDigits(at: usize): i32 {
 }
 
 function epochDay(year: i32, month: i32, day: i32): i64 {
-  const leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-  const monthLength = month == 2 ? (leap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
-  if (year < 1 || month < 1 || month > 12 || day < 1 || day > monthLength) return INVALID;
+  if (min(year, min(month, day)) < 1 || month > 12) return INVALID;
+  if (day > 28) {
+    const leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    if (day > (month == 2 ? (leap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1))) return INVALID;
+  }
   // Years that start in March end with the leap day, so the months before it never shift.
-  const y = month > 2 ? year : year - 1;
-  return 365 * y + y / 4 - y / 100 + y / 400 + (153 * ((month + 9) % 12) + 2) / 5 + day - 719_469;
+  const y = <u32>(month > 2 ? year : year - 1);
+  const dayOfYear = (153 * <u32>(month > 2 ? month - 3 : month + 9) + 2) / 5 + day;
+  return <i64>(365 * y + y / 4 - y / 100 + y / 400 + dayOfYear) - 719_469;
 }

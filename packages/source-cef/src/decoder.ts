@@ -14,7 +14,7 @@ import {
   type Schema,
 } from "@headrace/core";
 import { HEADER_NAMES, type CefState, type Origin } from "./columns.js";
-import { Filler, isKernelType, type Filling } from "./fill.js";
+import { Filler, isKernelType, type Filled, type Filling } from "./fill.js";
 import { Kernel, type Cell } from "./kernel.js";
 import { settingsOf, type CefOptions, type Settings } from "./options.js";
 import { Slots, unescapeValue, valueTreatment } from "./slots.js";
@@ -30,6 +30,11 @@ interface Output {
   readonly field: Field;
   readonly origin: Origin;
   readonly filling?: Filling;
+}
+
+/** Whether the kernel gives the column its own type. */
+function isFinal({ field, filling }: Output): boolean {
+  return filling?.type === field.type;
 }
 
 /** Turns blocks of records into batches of the wanted columns. */
@@ -106,24 +111,28 @@ export class CefDecoder implements BlockDecoder {
   }
 
   #columns(numRows: number, first: number, notes: RecordNotes, causes: readonly string[]): Column[] {
-    const filled = this.#outputs.flatMap(({ field: { name, type }, filling }) => {
-      if (!filling) return [];
+    const filled: Filled[] = [];
+    for (const { field, filling } of this.#outputs) {
+      if (!filling) continue;
       const column = this.#filler.fill(filling);
       for (const cell of column.failures)
-        notes.lost(first + cell.row, "bad-value", () => ({ name, type, value: this.#value(cell) }));
-      return [column];
-    });
-    const fromKernel = this.#filler.takeColumns(filled, numRows).values();
-    let prefixes: unknown[][] | undefined;
+        notes.lost(first + cell.row, "bad-value", () => ({ ...field, value: this.#value(cell) }));
+      filled.push(column);
+    }
+    const fromKernel = this.#filler.takeColumns(filled, numRows);
+    if (this.#outputs.every(isFinal)) return fromKernel;
 
-    return this.#outputs.map(({ field: { name, type }, origin, filling }) => {
-      const column: Column | undefined = filling && fromKernel.next().value;
-      if (column && filling?.type === type) return column;
+    let prefixes: unknown[][] | undefined;
+    return this.#outputs.map((output) => {
+      const { field, origin, filling } = output;
+      const column = filling && fromKernel.shift();
+      if (isFinal(output)) return column!;
+
       let cell: (row: number) => unknown = (row) => causes[row];
       if (column) cell = valueReader("string", column);
       else if (origin.from === "syslog") cell = (row) => (prefixes ??= this.#prefixes())[row]?.[origin.index];
       const values = Array.from({ length: numRows }, (_, row) => cell(row));
-      return columnFromValues(name, type, values, {
+      return columnFromValues(field.name, field.type, values, {
         zone: zoneOption(this.#settings.timeZone),
         onMisfit: noteMisfits(notes, first),
       });

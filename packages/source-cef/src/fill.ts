@@ -4,9 +4,15 @@ import type { Settings } from "./options.js";
 import { TimeParser } from "./times.js";
 import { FixedSlot } from "./wasm.js";
 
-const VALUES = { int: Int32Array, long: BigInt64Array, double: Float64Array, timestamp: BigInt64Array };
+const VALUES = {
+  string: Uint8Array,
+  int: Int32Array,
+  long: BigInt64Array,
+  double: Float64Array,
+  timestamp: BigInt64Array,
+};
 
-export type KernelType = "string" | keyof typeof VALUES;
+export type KernelType = keyof typeof VALUES;
 
 /** How to turn a slot into a column. */
 export interface Filling {
@@ -30,7 +36,7 @@ export interface Filled {
 }
 
 export function isKernelType(type: DataType): type is KernelType {
-  return type === "string" || Object.hasOwn(VALUES, type as ScalarType);
+  return Object.hasOwn(VALUES, type as ScalarType);
 }
 
 /** Drives the kernel's third step, and converts the values that it defers. */
@@ -38,8 +44,11 @@ export class Filler {
   readonly times: TimeParser;
   readonly #kernel: Kernel;
   readonly #settings: Settings;
+  /** The word at which the kernel describes the column that it last filled. */
+  readonly #columnAt: number;
 
   constructor(kernel: Kernel, settings: Settings) {
+    this.#columnAt = kernel.wasm.column.value >>> 2;
     this.#kernel = kernel;
     this.#settings = settings;
     this.times = new TimeParser(settings, (name, offset) => kernel.defineZone(name, offset));
@@ -62,7 +71,7 @@ export class Filler {
     else wasm.fillTimes(slot, treat, millis || (usual && this.#settings.epochUnit === "millis"), usual);
 
     const { words } = this.#kernel;
-    const at = wasm.column.value >>> 2;
+    const at = this.#columnAt;
     const filled = {
       type,
       validity: words[at] >>> 0,
@@ -83,10 +92,9 @@ export class Filler {
     return filled.map((column) => {
       const validity =
         column.validCount < length ? new Uint8Array(buffer, column.validity - base, (length + 7) >> 3) : undefined;
-      if (column.type !== "string")
-        return { length, validity, values: new VALUES[column.type](buffer, column.values - base, length) };
-      const offsets = new Int32Array(buffer, column.offsets - base, length + 1);
-      return { length, validity, offsets, values: new Uint8Array(buffer, column.values - base, offsets[length]) };
+      const offsets = column.type === "string" ? new Int32Array(buffer, column.offsets - base, length + 1) : undefined;
+      const values = new VALUES[column.type](buffer, column.values - base, offsets ? offsets[length] : length);
+      return { length, validity, offsets, values };
     });
   }
 
@@ -106,7 +114,7 @@ export class Filler {
 
     const { buffer } = kernel.wasm.memory;
     const validity = new Uint8Array(buffer, filled.validity);
-    const values = new VALUES[type as keyof typeof VALUES](buffer, filled.values);
+    const values = new VALUES[type](buffer, filled.values);
     const failures = cells.filter((_, index) => converted[index] === undefined);
     cells.forEach(({ row }, index) => {
       if (converted[index] === undefined) return;

@@ -6,7 +6,8 @@ import type { Settings } from "./options.js";
 import { Slots, valueTreatment } from "./slots.js";
 import { StrayKind } from "./wasm.js";
 
-export const MAX_COLUMNS = 20_000;
+const MAX_COLUMNS = 20_000;
+const FIRST_RECORDS = 100;
 
 /** A key or label that had values in the sample. */
 export interface Sighting {
@@ -50,6 +51,15 @@ export class Sample {
 
   /** Takes up to `limit` records, and returns how many that was. */
   add(block: RecordBlock, file: string, limit: number): number {
+    if (this.#seen.size === 0) {
+      // Every value under a new key or zone takes the slow way, so the usual ones are learned from a few records.
+      this.#add(block, file, Math.min(limit, FIRST_RECORDS));
+      for (const sighting of this.#seen) sighting.converted = sighting.failed = 0;
+    }
+    return this.#add(block, file, limit);
+  }
+
+  #add(block: RecordBlock, file: string, limit: number): number {
     // New keys bring new labels to light, so a block may take a few passes. Nearly all take one.
     for (;;) {
       const counts = this.sightings.map((sighting) => ({ sighting, ...sighting }));

@@ -12,6 +12,7 @@ const piece = fc.constantFrom(
   " a=",
   " b=",
   " ad.x[0]=",
+  ...[15, 16, 17].map((length) => ` ${"k".repeat(length)}=`),
   ` ${LONG_KEY}=`,
   ` x${LONG_KEY}=`,
   ` y${LONG_KEY}=`,

@@ -47,9 +47,18 @@ export function arrowTables(schema: Schema): (batches: readonly Batch[]) => arro
     batches.forEach(({ numRows }, index) => (offsets[index + 1] = offsets[index] + numRows));
     const length = offsets[batches.length];
     const children = fields.map(({ type }, index) => {
-      const data = batches.map((batch) => wraps[index](batch.columns[index]));
-      const nullCount = data.reduce((sum, batch) => sum + batch.nullCount, 0);
-      return Object.assign(Object.create(arrow.Column.prototype), { type, length, nullCount, data, offsets });
+      const column = Object.create(arrow.Column.prototype);
+      column.type = type;
+      column.length = length;
+      column.nullCount = 0;
+      column.data = [];
+      column.offsets = offsets;
+      for (const batch of batches) {
+        const data = wraps[index](batch.columns[index]);
+        column.data.push(data);
+        column.nullCount += data.nullCount;
+      }
+      return column;
     });
     let whole: RowFactories | undefined;
     const getFactory = (batch: number): unknown =>
@@ -82,7 +91,8 @@ function wrapper(type: arrow.DataType): Wrap {
     const validity = column.validity ?? allValid(length);
     const children = inner?.map((wrap, index) => wrap(column.children![index]));
     const batch = new ArrowBatch({ type, length, nullCount: 1, validity, values, offsets, children });
-    return Object.assign(batch, { nullCount: countNulls(column) });
+    (batch as { nullCount: number }).nullCount = countNulls(column);
+    return batch;
   };
 }
 

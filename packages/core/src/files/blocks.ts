@@ -2,7 +2,7 @@ import { asBuffer, KIB } from "../support/bytes.js";
 import { HeadraceError, type Place } from "../support/errors.js";
 
 /** Large enough to make the work per block negligible, and small enough to stay in the processor's cache. */
-export const BLOCK_BYTES = 512 * KIB;
+export const BLOCK_BYTES = 768 * KIB;
 
 /** Whole records, side by side in memory. The bytes are valid only until the next block is asked for. */
 export interface RecordBlock {

@@ -1,8 +1,10 @@
 // Fresh memory costs page faults and garbage collections, which together can outweigh parsing. So the large
 // buffers that files are read through are used again.
-import { MIB } from "../support/bytes.js";
+import { KIB, MIB } from "../support/bytes.js";
 
 export const CHUNK_BYTES = MIB;
+/** Free space before each chunk, for the start of a record that the chunk before it cut. */
+const LEAD_BYTES = 64 * KIB;
 const MAX_FREE = 8;
 
 const lent = new WeakSet<ArrayBufferLike>();
@@ -11,9 +13,17 @@ const free: ArrayBufferLike[] = [];
 /** A buffer of at least `size` bytes, with unknown contents. */
 export function allocateChunk(size: number): Buffer {
   if (size > CHUNK_BYTES || size <= CHUNK_BYTES / 2) return Buffer.allocUnsafeSlow(size);
-  const memory = free.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES).buffer;
+  const memory = free.pop() ?? Buffer.allocUnsafeSlow(LEAD_BYTES + CHUNK_BYTES).buffer;
   lent.add(memory);
-  return Buffer.from(memory);
+  return Buffer.from(memory, LEAD_BYTES);
+}
+
+/** The rest of a chunk with other bytes put before it, if it is one of ours and has the room. */
+export function prependToChunk(bytes: Uint8Array, { buffer, byteOffset, length }: Uint8Array): Buffer | undefined {
+  if (!lent.has(buffer) || byteOffset < bytes.length) return undefined;
+  const joined = Buffer.from(buffer, byteOffset - bytes.length, bytes.length + length);
+  joined.set(bytes);
+  return joined;
 }
 
 /** Says that nothing refers to a chunk's memory any more. Memory from anywhere else is left alone. */

@@ -1,4 +1,4 @@
-import { allocateChunk, recycleChunk } from "./chunks.js";
+import { allocateChunk, CHUNK_BYTES, prependToChunk, recycleChunk } from "./chunks.js";
 
 /** A view of a byte stream that grows at its end and is consumed from its start. Its memory is used over and over. */
 export class ByteWindow {
@@ -26,9 +26,10 @@ export class ByteWindow {
     return this.#end - this.#start;
   }
 
-  /** Reads on until there are `size` bytes, or the stream ends. */
+  /** Reads on until there are at least `size` bytes, or the stream ends. */
   async fill(size: number): Promise<void> {
     while (this.length < size && (this.#unread.length > 0 || (await this.#pull()))) {
+      if (size > CHUNK_BYTES / 2 && this.#takeWholeChunk()) continue;
       const count = Math.min(this.#unread.length, size - this.length);
       this.#makeRoom(count, size);
       this.#buffer.set(this.#unread.subarray(0, count), this.#end);
@@ -70,6 +71,17 @@ export class ByteWindow {
     if (!next || next.done) this.atEnd = true;
     else this.#unread = next.value;
     return !this.atEnd;
+  }
+
+  /** Moves the few bytes that are left to the chunk, which spares copying the chunk to them. */
+  #takeWholeChunk(): boolean {
+    const joined = prependToChunk(this.bytes, this.#unread);
+    if (!joined) return false;
+    recycleChunk(this.#buffer);
+    this.#buffer = joined;
+    this.#unread = new Uint8Array(0);
+    [this.#start, this.#end] = [0, joined.length];
+    return true;
   }
 
   #makeRoom(count: number, size: number): void {

@@ -1,4 +1,5 @@
 import { pipeline } from "node:stream/promises";
+import { setImmediate } from "node:timers/promises";
 import { createGunzip, createGzip, type Gunzip } from "node:zlib";
 import type { Codec } from "../../plugin/contracts.js";
 import { handled } from "../../support/async.js";
@@ -28,7 +29,11 @@ async function* inflate(packed: AsyncIterable<Uint8Array>, size: number): AsyncG
   const stop = new AbortController();
   const feeding = handled(feed(packed, gunzip, stop.signal));
   try {
-    yield* gunzip.iterator({ destroyOnReturn: false });
+    for await (const chunk of gunzip.iterator({ destroyOnReturn: false })) {
+      // zlib is given its next piece of work from the event loop, which the consumer is about to hold up.
+      await setImmediate();
+      yield chunk;
+    }
     await feeding;
   } finally {
     stop.abort();
