@@ -26,7 +26,8 @@ export async function compileKernel(folder) {
 
 /**
  * Node 20 inlines nothing in WebAssembly, and kernels are written as many small functions, so those are inlined here.
- * A function with "Usual" in its name is a tight loop that calls nothing. It stays apart, to keep its registers.
+ * A function with "Usual" in its name is a tight loop that calls nothing, and stays apart to keep its registers.
+ * Those that grow a list or report a problem are rare, and stay apart to spare their callers' registers.
  * @param {Uint8Array} bytes
  * @returns {Promise<Uint8Array>}
  */
@@ -38,11 +39,13 @@ async function optimise(bytes) {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setDebugInfo(true); // Keeps function names, for profiles.
-  binaryen.setAlwaysInlineMaxSize(150);
-  binaryen.setFlexibleInlineMaxSize(150);
-  binaryen.setOneCallerInlineMaxSize(150);
-  binaryen.setPassArgument("no-inline", "*Usual*");
-  module.runPasses(["no-inline"]);
+  binaryen.setAlwaysInlineMaxSize(120);
+  binaryen.setFlexibleInlineMaxSize(120);
+  binaryen.setOneCallerInlineMaxSize(120);
+  for (const pattern of ["*Usual*", "*/grow*", "*/report"]) {
+    binaryen.setPassArgument("no-inline", pattern);
+    module.runPasses(["no-inline"]);
+  }
   for (let round = 0; round < 3; round++) module.optimize();
   return module.emitBinary();
 }

@@ -1,6 +1,6 @@
 // Each fill makes a column of `rows` from a node's cells, and describes it in `column`. One that returns false met a
 // value that it does not handle. TypeScript then takes the column's bytes instead, and decides what is wrong with it.
-import { Cell, CELL_BYTES } from "./cells";
+import { Cell, CELL_BYTES, cellCount } from "./cells";
 import { Node, reserve } from "./nodes";
 
 /** The buffers lie side by side, each aligned to eight bytes, from `validity` to `end`. */
@@ -14,6 +14,8 @@ export class Column {
 }
 
 export const column = changetype<Column>(memory.data(16));
+
+const REVERSED = memory.data<u8>([7, 6, 5, 4, 3, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
 
 let output: usize = 0;
 let outputCapacity: usize = 0;
@@ -35,14 +37,14 @@ export function startOffsets(rows: u32, dataBytes: usize): void {
   startColumn(rows, (rows + 4) * 4, dataBytes);
 }
 
-export function setLength(row: u32, length: usize): void {
-  store<u32>(column.values + row * 4, <u32>length, 4);
-  setBit(column.validity, row);
+export function setLength(lengths: usize, row: u32, length: usize): void {
+  store<u32>(lengths + row * 4, <u32>length, 4);
 }
 
-export function finishOffsets(dataEnd: usize): bool {
+export function finishOffsets(node: Node, rows: u32, dataEnd: usize): bool {
+  markValid(node, rows);
   const zero = i32x4.splat(0);
-  for (let at = column.values, total = zero; at + 16 <= column.data; at += 16) {
+  for (let at = column.values, total = zero, end = column.data; at + 16 <= end; at += 16) {
     let sums = v128.load(at);
     sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 3, 4, 5, 6));
     sums = i32x4.add(i32x4.add(sums, i32x4.shuffle(zero, sums, 2, 3, 4, 5)), total);
@@ -53,9 +55,21 @@ export function finishOffsets(dataEnd: usize): bool {
   return true;
 }
 
-export function setBit(bitmap: usize, index: u32): void {
+function setBit(bitmap: usize, index: u32): void {
   const word = bitmap + ((index >> 5) << 2);
   store<u32>(word, load<u32>(word) | (1 << index));
+}
+
+/** Sets the validity bits of the rows that have a cell. */
+export function markValid(node: Node, rows: u32): void {
+  const validity = column.validity;
+  if (cellCount(node) == rows) memory.fill(validity, 0xff, (rows + 7) >> 3);
+  else for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES) setBit(validity, cellAt(at).row);
+}
+
+/** WebAssembly has no instruction that swaps a word's bytes, but it has one for a vector's. */
+function bigEndianAt(at: usize): u64 {
+  return i64x2.extract_lane(i8x16.swizzle(v128.load64_zero(at), v128.load(REVERSED)), 0);
 }
 
 export function cellAt(at: usize): Cell {
@@ -64,38 +78,39 @@ export function cellAt(at: usize): Cell {
 
 export function fillValidity(node: Node, rows: u32): bool {
   startColumn(rows, 0, 0);
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) setBit(column.validity, cellAt(at).row);
+  markValid(node, rows);
   return true;
 }
 
 export function fillLists(node: Node, rows: u32): bool {
   startOffsets(rows, 0);
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES)
-    setLength(cellAt(at).row, cellAt(at).end - cellAt(at).start);
-  return finishOffsets(column.data);
+  for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES)
+    setLength(column.values, cellAt(at).row, cellAt(at).end - cellAt(at).start);
+  return finishOffsets(node, rows, column.data);
 }
 
 export function fillBytes(node: Node, rows: u32): bool {
   let size: usize = 0;
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) size += cellAt(at).end - cellAt(at).start;
+  for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES)
+    size += cellAt(at).end - cellAt(at).start;
   startOffsets(rows, size);
   let to = column.data;
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES)
+  for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES)
     to = append(cellAt(at).row, cellAt(at).start, cellAt(at).end, to);
-  return finishOffsets(to);
+  return finishOffsets(node, rows, to);
 }
 
 /** `names` has a start and an end for each number from 0 to 127, both zero where it has no name. */
 export function fillNames(node: Node, rows: u32, names: usize, longest: usize): bool {
   startOffsets(rows, ((node.cellsNext - node.cells) / CELL_BYTES) * longest);
   let to = column.data;
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) {
+  for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES) {
     const cell = cellAt(at);
     const number = <usize>load<u8>(cell.start);
     if (cell.end - cell.start != 1 || number > 127 || !load<usize>(names + number * 8)) return false;
     to = append(cell.row, load<usize>(names + number * 8), load<usize>(names + number * 8, 4), to);
   }
-  return finishOffsets(to);
+  return finishOffsets(node, rows, to);
 }
 
 export function fillInts(node: Node, rows: u32): bool {
@@ -109,7 +124,7 @@ export function fillLongs(node: Node, rows: u32): bool {
 /** A BOOLEAN has one byte. A NULL has none, and is true by being there. */
 export function fillBooleans(node: Node, rows: u32, length: usize): bool {
   startColumn(rows, (rows + 7) >> 3, 0);
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) {
+  for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES) {
     const cell = cellAt(at);
     if (cell.end - cell.start != length) return false;
     setBit(column.validity, cell.row);
@@ -120,14 +135,16 @@ export function fillBooleans(node: Node, rows: u32, length: usize): bool {
 
 function fillIntegers<T>(node: Node, rows: u32): bool {
   startColumn(rows, rows * sizeof<T>(), 0);
-  for (let at = node.cells; at < node.cellsNext; at += CELL_BYTES) {
+  const values = column.values;
+  for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES) {
     const cell = cellAt(at);
     const length = cell.end - cell.start;
-    const value = (<i64>bswap<u64>(load<u64>(cell.start))) >> (64 - 8 * <i64>length);
-    if (length - 1 >= 8 || <i64>(<T>value) != value) return false;
-    store<T>(column.values + cell.row * sizeof<T>(), <T>value);
-    setBit(column.validity, cell.row);
+    if (length - 1 >= 8) return false;
+    const value = (<i64>bigEndianAt(cell.start)) >> (64 - 8 * <i64>length);
+    if (<i64>(<T>value) != value) return false;
+    store<T>(values + cell.row * sizeof<T>(), <T>value);
   }
+  markValid(node, rows);
   return true;
 }
 
@@ -136,6 +153,6 @@ function append(row: u32, start: usize, end: usize, to: usize): usize {
   v128.store(to, v128.load(start));
   v128.store(to, v128.load(start, 16), 16);
   if (end - start > 32) memory.copy(to, start, end - start);
-  setLength(row, end - start);
+  setLength(column.values, row, end - start);
   return to + (end - start);
 }

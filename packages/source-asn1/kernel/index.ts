@@ -1,7 +1,7 @@
 // The BER kernel. src/decode/program.ts lays a schema out as a tree of Nodes. A batch then takes two steps:
 //
 //   1. decodeRecords   walks each record beside the tree, once, and files a cell under the node of every value
-//                      header.ts, nodes.ts, walk.ts, members.ts, leaves.ts, cells.ts
+//                      header.ts, nodes.ts, walk.ts, usual.ts, members.ts, leaves.ts, cells.ts
 //   2. fill*           turns one node's cells into the buffers of an Arrow column
 //                      columns.ts, telecom.ts
 //
@@ -12,6 +12,7 @@
 // Lists of cells and problems double when they are full, and a fill sizes the output before it writes.
 export { addTag, createNode, reserve, setChild, setDefault } from "./nodes";
 export { cellCount, clearCells, problemCount, problems } from "./cells";
+export { findUsualMembers } from "./usual";
 export { decodeRecords } from "./walk";
 export { column, fillBooleans, fillBytes, fillInts, fillLists, fillLongs, fillNames, fillValidity } from "./columns";
 export { fillDigits, fillIpv4, fillTimeStamps } from "./telecom";

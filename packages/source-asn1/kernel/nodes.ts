@@ -40,6 +40,18 @@ export class Node {
   mandatoryBefore: u32;
   /** The stamp of the last parent value that held it. */
   seenIn: u32;
+  /** One of the tags that it can start with. */
+  tag: u32;
+
+  // For a usual member (usual.ts).
+  /** Its first bytes, as a little-endian word, and the bits of them that count. */
+  opening: u32;
+  openingMask: u32;
+  /** How many members just before it may be absent, and the least index that may follow it. */
+  leeway: u32;
+  next: u32;
+  /** Zero if it is not wanted. */
+  cellStep: usize;
   defaultStart: usize;
   defaultEnd: usize;
 
@@ -52,6 +64,9 @@ export class Node {
   /** A hash table of the children's tags, with linear probing. It is never more than half full. */
   tags: usize;
   tagMask: u32;
+  /** The usual members, by the last byte of their tags. */
+  usual: usize;
+  usualMask: u32;
 }
 
 @unmanaged
@@ -96,7 +111,7 @@ export function setChild(parent: Node, index: u32, child: Node): void {
 export function addTag(parent: Node, tag: u32, child: Node): void {
   let probe = firstProbe(tag);
   while (entryAt(parent, probe).child) probe++;
-  entryAt(parent, probe).tag = tag;
+  entryAt(parent, probe).tag = child.tag = tag;
   entryAt(parent, probe).child = child;
 }
 

@@ -16,6 +16,7 @@ import {
 import { decodeConstructedLeaf, decodePrimitive } from "./leaves";
 import { matchInOrder, standsIn } from "./members";
 import { childAt, childFor, findChild, Flag, Node, Op } from "./nodes";
+import { fileUsualMembers, progress } from "./usual";
 
 /** Tells each SEQUENCE or SET value from the others, so that members need no resetting. */
 let stamps: u32 = 0;
@@ -30,7 +31,7 @@ export function decodeRecords(root: Node, input: usize, bounds: usize, count: u3
   }
 }
 
-function decodeComposite(node: Node, row: u32, start: usize, header: Header, limit: usize): usize {
+function decodeValue(node: Node, row: u32, start: usize, header: Header, limit: usize): usize {
   // The parent found this CHOICE by one of its alternatives' tags, so there is one.
   while (node.op == Op.Choice) {
     addCell(node, row, 0, 0);
@@ -62,6 +63,13 @@ function decodeMembers(node: Node, row: u32, at: usize, end: usize, indefinite: 
   let from: u32 = 0;
   let mandatory: u32 = 0;
   while (at < end) {
+    progress.next = from;
+    progress.mandatory = mandatory;
+    at = fileUsualMembers(node, row, at, end, stamp);
+    from = progress.next;
+    mandatory = progress.mandatory;
+    if (at == end) break;
+
     const header = readHeader(at, end);
     if (!header) break;
     let member = findChild(node, tagOf(header), from, stamp);
@@ -77,8 +85,7 @@ function decodeMembers(node: Node, row: u32, at: usize, end: usize, indefinite: 
       member.seenIn = stamp;
       mandatory += member.flags & Flag.Mandatory;
       if (wrong) at = reject(Problem.WrongType, member, at, header, end);
-      else if (u32(member.op < Op.Choice) > u32(isConstructed(header))) at = decodePrimitive(member, row, at, header);
-      else at = decodeComposite(member, row, at, header, end);
+      else at = decodeValue(member, row, at, header, end);
     } else at = rejectMember(node, stamp, at, header, end);
     if (at == BROKEN) return BROKEN;
   }
@@ -101,7 +108,7 @@ function completeMembers(node: Node, row: u32, stamp: u32): void {
     if (member.seenIn == stamp) continue;
     if (member.flags & Flag.Mandatory) report(Problem.Missing, member, 0, 0);
     else if (member.defaultStart)
-      decodeComposite(
+      decodeValue(
         member,
         row,
         member.defaultStart,
@@ -124,7 +131,7 @@ function decodeElements(node: Node, row: u32, at: usize, end: usize, indefinite:
     const element = childFor(node, tagOf(header));
     if (!element || (count > 0 && !isList)) at = reject(Problem.Unknown, node, at, header, end);
     else {
-      at = decodeComposite(element, isList ? <u32>first + count : row, at, header, end);
+      at = decodeValue(element, isList ? <u32>first + count : row, at, header, end);
       count++;
     }
   }

@@ -30,6 +30,7 @@ interface KernelExports {
   createNode(id: number, op: number, flags: number, childCount: number, tagCount: number): number;
   setChild(parent: number, index: number, child: number): void;
   addTag(parent: number, tag: number, child: number): void;
+  findUsualMembers(parent: number): void;
   setDefault(parent: number, child: number, start: number, end: number): void;
   decodeRecords(root: number, input: number, bounds: number, count: number): void;
   readonly column: { readonly value: number };

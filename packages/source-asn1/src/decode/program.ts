@@ -99,6 +99,7 @@ export class Program {
       wasm.setChild(node, index, child.node);
       for (const tag of child.tags) if (tag !== ANY_TAG) wasm.addTag(node, tag, child.node);
     });
+    if (op >= Op.sequence) wasm.findUsualMembers(node);
     return node;
   }
 }
