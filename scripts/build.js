@@ -53,7 +53,7 @@ function bundleCore() {
     "index",
     "columns/arrow",
     "run/for-runners",
-    "run/remote-task",
+    "run/thread-task",
     "threads/worker",
     "files/builtins",
     "files/codecs/bzip2-block",

@@ -39,6 +39,7 @@ function isFinal({ field, filling }: Output): boolean {
 
 /** Turns blocks of records into batches of the wanted columns. */
 export class CefDecoder implements BlockDecoder {
+  readonly joinable = true;
   readonly #settings: Settings;
   readonly #kernel: Kernel;
   readonly #filler: Filler;

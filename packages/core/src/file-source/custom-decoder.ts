@@ -2,22 +2,12 @@ import type { CustomDecoder, Host } from "../plugin/contracts.js";
 import { hasMethod } from "../plugin/shapes.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
-import { decodeEach } from "./decode-records.js";
+import { decodeEach, DecoderFailure } from "./decode-records.js";
 import type { BlockDecoder, FormatScan } from "./format.js";
 import type { FileOptions } from "./options.js";
 
 const TYPESCRIPT_FORM =
   'export default { decode(record: Uint8Array, schema: Schema) { return [/* values */]; } }, and set customDecoder to "./decoder.ts"';
-
-/** A custom decoder's exception, on its way to becoming an error that names the record. */
-export class DecoderFailure extends Error {
-  readonly record: number;
-
-  constructor(record: number, cause: unknown) {
-    super("The custom decoder failed.", { cause });
-    this.record = record;
-  }
-}
 
 /** Pins the decoder that the options name, if they name one. */
 export async function resolveDecoder(

@@ -12,6 +12,16 @@ const MAX_CELLS = 2_000_000;
 /** Values in schema order, or by name; or null to skip the record. Text is converted to the columns' types. */
 export type DecodedRecord = readonly unknown[] | object | null;
 
+/** An exception for one record, on its way to becoming an error that says where the record is. */
+export class DecoderFailure extends Error {
+  readonly record: number;
+
+  constructor(record: number, cause: unknown) {
+    super("The decoder failed.", { cause });
+    this.record = record;
+  }
+}
+
 /** How many rows a batch of this many columns should hold at most. */
 export function maxBatchRows(columns: number): number {
   return Math.max(16, Math.floor(MAX_CELLS / Math.max(30, columns)));
@@ -45,13 +55,14 @@ export function decodeEach(
   const built = { fields: schema.fields.filter(({ name }) => wanted.has(name)) };
   const size = maxBatchRows(built.fields.length);
   return {
+    joinable: true,
     *decode(block, notes) {
       for (let first = 0; first < recordCount(block); first += size) {
         const rows = Array.from({ length: Math.min(size, recordCount(block) - first) }, (_, row) => {
           const values = decode(recordBytes(block, first + row), first + row, notes);
           if (values === null) notes.skip(first + row);
           else if (Array.isArray(values) ? values.length !== names.length : !isRecord(values))
-            throw wrongShape(values, names);
+            throw new DecoderFailure(first + row, wrongShape(values, names));
           return Array.isArray(values) && unwanted.size > 0
             ? values.filter((_, index) => wanted.has(names[index]))
             : values;

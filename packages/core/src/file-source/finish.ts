@@ -1,20 +1,19 @@
 import type { Batch, Column } from "../columns/batch.js";
 import { batchFromRows, columnFromValues } from "../columns/build.js";
 import { filterRows, take } from "../columns/take.js";
-import { recordBytes, recordPlace, type RecordBlock } from "../files/blocks.js";
+import { recordBytes } from "../files/blocks.js";
 import type { Host } from "../plugin/contracts.js";
 import { fieldNames, type Field, type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
 import type { BlockDecoder } from "./format.js";
 import type { BlockNotes } from "./notes.js";
+import { placeOf, type SourcedBlock } from "./origin.js";
 import type { FileScan } from "./state.js";
 
 /** Where a decoded batch came from. Its first row is the block's record `first`. */
 export interface Provenance {
-  readonly file: string;
-  readonly directories: readonly (string | null)[];
-  readonly block: RecordBlock;
+  readonly source: SourcedBlock;
   readonly notes: BlockNotes;
   readonly first: number;
 }
@@ -22,7 +21,7 @@ export interface Provenance {
 /** Adds the wanted columns that no decoder makes: those of directories, raw records, rescued values and places. */
 export function addColumns(
   batch: Batch,
-  { file, directories, block, notes, first }: Provenance,
+  { source: { block, files, fileIndexes, directories }, notes, first }: Provenance,
   { state, columns: wanted }: FileScan,
 ): Batch {
   const { layout, options } = state;
@@ -35,24 +34,25 @@ export function addColumns(
         type,
         Array.from({ length: numRows }, (_, row) => cell(first + row)),
       );
-  const constant =
-    (value: unknown) =>
+  /** Each row picks one of a few values, by default the first. */
+  const picked =
+    (values: readonly unknown[], picks?: readonly number[]) =>
     ({ name, type }: Field) =>
       take(
         type,
-        columnFromValues(name, type, [value], { zone: zoneOption(options.timeZone) }),
-        new Int32Array(numRows),
+        columnFromValues(name, type, values, { zone: zoneOption(options.timeZone) }),
+        picks ? Int32Array.from(picks.slice(first, first + numRows)) : new Int32Array(numRows),
       );
   const raw = (record: number): unknown =>
     layout.corrupt!.type === "binary" ? recordBytes(block, record) : recordBytes(block, record).toString();
   const makers: [Field | undefined, (field: Field) => Column][] = [
     ...layout.directories.map((field, index): [Field, (field: Field) => Column] => [
       field,
-      constant(directories[index]),
+      picked([directories[index]]),
     ]),
     [layout.corrupt, perRecord((record) => (notes.causes.has(record) ? raw(record) : null))],
     [layout.rescued, perRecord((record) => notes.rescuedText(record))],
-    [layout.file, constant(file)],
+    [layout.file, picked(files, fileIndexes)],
     [layout.offset, perRecord((record) => block.offsetOf(record))],
   ];
   const added = makers.filter(([field]) => field && fieldNames(wanted).includes(field.name));
@@ -67,7 +67,7 @@ export function addColumns(
 /** Reports malformed records and drops rows as the mode says. In `failfast`, the rows before the error come first. */
 export function* applyMode(
   batch: Batch,
-  { file, block, notes, first }: Provenance,
+  { source, notes, first }: Provenance,
   { state }: FileScan,
   host: Host,
 ): Generator<Batch> {
@@ -83,7 +83,7 @@ export function* applyMode(
     throw new HeadraceError(
       "MALFORMED_RECORD",
       `${causes.get(record)}. Set mode=permissive or mode=dropmalformed to read on.`,
-      { place: recordPlace(file, block, record) },
+      { place: placeOf(source, record) },
     );
   }
   const dropping = mode === "dropmalformed";
@@ -94,7 +94,7 @@ export function* applyMode(
       : "Set corruptRecordColumnName to keep its raw form, or mode to drop or refuse it.";
   for (const record of malformed)
     host.report("malformed-record", () => ({
-      ...recordPlace(file, block, record),
+      ...placeOf(source, record),
       message: causes.get(record)!,
       remedy,
     }));
@@ -102,7 +102,7 @@ export function* applyMode(
 }
 
 /** Stands in for a format's decoder on a damaged range. That becomes a row only where a column can keep its bytes. */
-export function damageDecoder(file: string, { state }: FileScan, columns: Schema, host: Host): BlockDecoder {
+export function damageDecoder(source: SourcedBlock, { state }: FileScan, columns: Schema, host: Host): BlockDecoder {
   const { mode = "permissive" } = state.options;
   return {
     *decode(block, notes) {
@@ -112,7 +112,7 @@ export function damageDecoder(file: string, { state }: FileScan, columns: Schema
         return yield batchFromRows(columns, [null]);
       }
       host.report("skipped-bytes", () => ({
-        ...recordPlace(file, block, 0),
+        ...placeOf(source, 0),
         message: length > 0 ? `${block.damage}; ${length} bytes were skipped` : block.damage!,
         remedy:
           length > 0

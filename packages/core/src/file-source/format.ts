@@ -67,6 +67,11 @@ export interface FormatScan<O = FileOptions & Options, State = unknown> {
 }
 
 export interface BlockDecoder {
+  /**
+   * Set if it needs nothing of a block but its bytes and bounds. Core then joins the blocks of small files, with a
+   * line feed between them. An exception from `decode` is put down to the first of those files.
+   */
+  readonly joinable?: boolean;
   /** Yields one row for each record, in order. A record's notes must be made before its row is yielded. */
   decode(block: RecordBlock, notes: RecordNotes): Iterable<Batch>;
   close?(): void;

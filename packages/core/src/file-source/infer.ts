@@ -1,7 +1,8 @@
 import { batchFromRows, describeMisfit } from "../columns/build.js";
 import { loadEncoding } from "../files/encoding.js";
 import { discoverHiveLayout } from "../files/hive.js";
-import { openInputs, type FileInput } from "../files/input.js";
+import type { FileInput } from "../files/input.js";
+import { openInputs } from "../files/open.js";
 import { listFiles, type Listing } from "../files/listing.js";
 import type { Host, LoadRequest, Relation } from "../plugin/contracts.js";
 import { toSchema } from "../schema/ddl.js";

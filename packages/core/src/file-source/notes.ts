@@ -1,9 +1,10 @@
 import { describeMisfit } from "../columns/build.js";
-import { recordPlace, type RecordBlock } from "../files/blocks.js";
+
 import type { Host } from "../plugin/contracts.js";
 import { quoted } from "../support/printable.js";
 import { jsonText } from "../values/json-text.js";
 import type { Loss, LossKind, RecordNotes } from "./format.js";
+import { placeOf, type SourcedBlock } from "./origin.js";
 
 const KEEP = "Set rescuedDataColumn to keep such values.";
 const REMEDIES: Readonly<Record<LossKind, string>> = {
@@ -17,13 +18,11 @@ export class BlockNotes implements RecordNotes {
   readonly causes = new Map<number, string>();
   readonly skipped = new Set<number>();
   readonly #rescued: Map<number, Map<string, unknown[]>> | undefined;
-  readonly #block: RecordBlock;
-  readonly #file: string;
+  readonly #source: SourcedBlock;
   readonly #host: Host;
 
-  constructor(block: RecordBlock, file: string, host: Host, rescue: boolean) {
-    this.#block = block;
-    this.#file = file;
+  constructor(source: SourcedBlock, host: Host, rescue: boolean) {
+    this.#source = source;
     this.#host = host;
     this.#rescued = rescue ? new Map() : undefined;
   }
@@ -44,7 +43,7 @@ export class BlockNotes implements RecordNotes {
           ? `the field ${quoted(loss.name)} is repeated`
           : describeMisfit({ ...loss, row: record });
       const remedy = this.#rescued ? "The value is in the rescued data column." : (loss.remedy ?? REMEDIES[kind]);
-      return { ...recordPlace(this.#file, this.#block, record), message: loss.message ?? usual, remedy };
+      return { ...placeOf(this.#source, record), message: loss.message ?? usual, remedy };
     });
     if (!this.#rescued) return;
     const { name, value } = describe();

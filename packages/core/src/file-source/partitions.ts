@@ -1,7 +1,7 @@
 import { batchFromRows } from "../columns/build.js";
 import { detectCodec } from "../files/codecs/detect.js";
 import { foreignEncoding } from "../files/encoding.js";
-import { plainInput, type Split } from "../files/input.js";
+import { PlainInput, type Split } from "../files/input.js";
 import { conditionPaths, matchingRows } from "../plan/filter.js";
 import type { Host, Partitions } from "../plugin/contracts.js";
 import { fieldNames } from "../schema/types.js";
@@ -84,7 +84,7 @@ async function* splitFile(
   host: Host,
 ): AsyncGenerator<Split> {
   const { compression, encoding } = scan.state.options;
-  const input = plainInput(await host.store(file.path), file, { start: 0 }, host);
+  const input = new PlainInput(await host.store(file.path), file, { start: 0 }, host);
   const head = await input.head();
   const packed = detectCodec(file.path, head, await host.codecs(), compression) !== undefined;
   if (packed || (!format.binary && foreignEncoding(head, encoding)) || (format.frame && !format.split))

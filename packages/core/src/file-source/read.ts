@@ -1,14 +1,16 @@
 import type { Batch } from "../columns/batch.js";
-import { recordPlace, type RecordBlock } from "../files/blocks.js";
-import { openInputs } from "../files/input.js";
+import { openInputs } from "../files/open.js";
 import { lineBlocks } from "../files/lines.js";
 import type { Host } from "../plugin/contracts.js";
 import { explained, HeadraceError, messageOf } from "../support/errors.js";
-import { customBlockDecoder, DecoderFailure, loadDecoder } from "./custom-decoder.js";
+import { customBlockDecoder, loadDecoder } from "./custom-decoder.js";
+import { DecoderFailure } from "./decode-records.js";
 import { addColumns, applyMode, damageDecoder } from "./finish.js";
-import type { BlockDecoder, FileFormat } from "./format.js";
+import type { BlockDecoder, FileFormat, FormatScan } from "./format.js";
+import { joinSmallBlocks } from "./join.js";
 import { BlockNotes } from "./notes.js";
-import { formatScan, type FilePartition, type FileScan, type Piece } from "./state.js";
+import { fileOf, placeOf, type SourcedBlock } from "./origin.js";
+import { formatScan, type FilePartition, type FileScan } from "./state.js";
 
 /** Store, codec, records, columns. */
 export async function* readFiles(
@@ -19,51 +21,56 @@ export async function* readFiles(
 ): AsyncGenerator<Batch> {
   const { options, decoder: custom, layout } = scan.state;
   const ofFormat = formatScan(scan);
+  const culprit = custom === undefined ? `the format "${format.name}"` : `the custom decoder ${options.customDecoder}`;
   const decoder =
     custom === undefined
       ? await format.createDecoder(ofFormat, host)
       : customBlockDecoder(await loadDecoder(custom, host), ofFormat);
 
-  function* decodeBlock(
-    block: RecordBlock,
-    file: string,
-    { directories }: Piece["file"],
-    blockDecoder: BlockDecoder,
-  ): Generator<Batch> {
-    const notes = new BlockNotes(block, file, host, layout.rescued !== undefined);
+  function* decodeBlock(source: SourcedBlock, blockDecoder: BlockDecoder): Generator<Batch> {
+    const notes = new BlockNotes(source, host, layout.rescued !== undefined);
     let first = 0;
     try {
-      for (const batch of blockDecoder.decode(block, notes)) {
-        const provenance = { file, directories, block, notes, first };
+      for (const batch of blockDecoder.decode(source.block, notes)) {
+        const provenance = { source, notes, first };
         first += batch.numRows;
         yield* applyMode(addColumns(batch, provenance, scan), provenance, scan, host);
       }
     } catch (error) {
-      const culprit =
-        custom === undefined ? `the format "${format.name}"` : `the custom decoder ${options.customDecoder}`;
-      if (!(error instanceof DecoderFailure)) throw explained(error, "PLUGIN_FAILED", `${culprit} failed`, { file });
+      if (!(error instanceof DecoderFailure))
+        throw explained(error, "PLUGIN_FAILED", `${culprit} failed`, { file: fileOf(source, first) });
       const { cause, record } = error;
       throw new HeadraceError("PLUGIN_FAILED", `${culprit} failed: ${messageOf(cause)}`, {
         cause,
-        place: recordPlace(file, block, record),
+        place: placeOf(source, record),
       });
     }
   }
 
   try {
-    for (const { file, split, threads } of partition) {
-      for await (const input of openInputs(file, split, host, { compression: options.compression, threads })) {
-        for await (const block of format.frame?.(input, ofFormat, host) ?? lineBlocks(input, options, host)) {
-          yield* decodeBlock(
-            block,
-            input.file,
-            file,
-            block.damage === undefined ? decoder : damageDecoder(input.file, scan, ofFormat.columns, host),
-          );
-        }
-      }
+    const blocks = frameFiles(format, partition, ofFormat, host);
+    // With a limit, the first file may be all that is needed.
+    const join = decoder.joinable && partition.length > 1 && scan.limit === undefined;
+    for await (const source of join ? joinSmallBlocks(blocks) : blocks) {
+      const damaged = source.block.damage !== undefined;
+      yield* decodeBlock(source, damaged ? damageDecoder(source, scan, ofFormat.columns, host) : decoder);
     }
   } finally {
     decoder.close?.();
+  }
+}
+
+async function* frameFiles(
+  format: FileFormat,
+  partition: FilePartition,
+  scan: FormatScan,
+  host: Host,
+): AsyncGenerator<SourcedBlock> {
+  const { options } = scan;
+  for (const { file, split, threads } of partition) {
+    for await (const input of openInputs(file, split, host, { compression: options.compression, threads })) {
+      for await (const block of format.frame?.(input, scan, host) ?? lineBlocks(input, options, host))
+        yield { block, files: [input.file], directories: file.directories };
+    }
   }
 }

@@ -12,7 +12,7 @@ const free: ArrayBufferLike[] = [];
 
 /** A buffer of at least `size` bytes, with unknown contents. */
 export function allocateChunk(size: number): Buffer {
-  if (size > CHUNK_BYTES || size <= CHUNK_BYTES / 2) return Buffer.allocUnsafeSlow(size);
+  if (size > CHUNK_BYTES || size <= CHUNK_BYTES / 2) return Buffer.allocUnsafe(size);
   const memory = free.pop() ?? Buffer.allocUnsafeSlow(LEAD_BYTES + CHUNK_BYTES).buffer;
   lent.add(memory);
   return Buffer.from(memory, LEAD_BYTES);

@@ -17,13 +17,18 @@ const MARKED = [
 
 /** The encoding that a file must be converted from, or undefined for UTF-8. A byte-order mark beats the option. */
 export function foreignEncoding(head: Uint8Array, option: string | undefined): string | undefined {
-  if (startsWith(head, UTF8_BOM)) return undefined;
+  if (startsWith(head, UTF8_BOM) || (option === undefined && isAsciiText(head[0]) && isAsciiText(head[1])))
+    return undefined;
   const [marked] = MARKED.find(([, mark]) => startsWith(head, mark)) ?? [];
   if (marked) return marked;
   if (option !== undefined) return /^utf-?8$/i.test(option) ? undefined : option;
   // Unmarked UTF-16 that starts with ASCII has a zero in every other byte.
   const zeros = Array.from(head.subarray(0, 8), (byte) => (byte === 0 ? "0" : "x")).join("");
   return zeros === "x0x0x0x0" ? "utf-16le" : zeros === "0x0x0x0x" ? "utf-16be" : undefined;
+}
+
+function isAsciiText(byte: number): boolean {
+  return byte > 0 && byte < 0x80;
 }
 
 export async function loadEncoding(encoding: string): Promise<typeof iconvLite> {

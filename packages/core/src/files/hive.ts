@@ -45,6 +45,7 @@ export function discoverHiveLayout(files: readonly ListedFile[]): HiveLayout {
 }
 
 function directoryPairs({ path, base }: ListedFile): [string, string][] {
+  if (!path.includes("=")) return [];
   const directories = path.slice(base.length).split("/").slice(0, -1);
   return directories
     .filter((name) => name.includes("="))

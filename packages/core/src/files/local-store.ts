@@ -1,53 +1,58 @@
-import type { Stats } from "node:fs";
-import { link, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { closeSync, openSync, readSync, statSync, type Stats } from "node:fs";
+import { link, mkdir, open, readdir, rename, rm } from "node:fs/promises";
 import { dirname, resolve, sep } from "node:path";
-import type { AnyIterable } from "../support/async.js";
 import type { FileStatus, Store, StoreProvider } from "../plugin/store.js";
-
+import { giveWay, type AnyIterable } from "../support/async.js";
+import { KIB } from "../support/bytes.js";
 import { explained, HeadraceError } from "../support/errors.js";
 import { allocateChunk, CHUNK_BYTES } from "./chunks.js";
 
+/** Handing a call to Node's I/O threads takes longer than a `stat`, or than reading this much, so those are made here. */
+const SMALL_FILE_BYTES = 128 * KIB;
+
 class LocalStore implements Store {
   async stat(path: string): Promise<FileStatus | undefined> {
-    let stats: Stats;
-    try {
-      stats = await stat(nativePath(path));
-    } catch (error) {
-      if (["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(codeOf(error))) return undefined;
-      throw failure(error, path);
-    }
-    if (stats.isFile() || stats.isDirectory()) {
-      return {
-        path: nativePath(path).replaceAll(sep, "/"),
-        isDirectory: stats.isDirectory(),
-        size: stats.size,
-        modified: Math.floor(stats.mtimeMs),
-      };
-    }
-    throw new HeadraceError(
-      "IO_FAILED",
-      "this is a pipe or a device, and a source is read more than once. Save it to a file first.",
-      { place: { file: path } },
-    );
+    await giveWay();
+    return statusOf(nativePath(path), path);
   }
 
   async list(path: string): Promise<FileStatus[]> {
-    const entries = await readdir(nativePath(path), { withFileTypes: true }).catch(failAt(path));
-    const children = entries.filter((entry) => entry.isFile() || entry.isDirectory() || entry.isSymbolicLink());
-    const statuses = await Promise.all(children.map(({ name }) => this.stat(`${path}/${name}`)));
-    return statuses.filter((status) => status !== undefined);
+    const directory = nativePath(path);
+    const prefix = directory.endsWith(sep) ? directory : directory + sep;
+    const statuses: FileStatus[] = [];
+    for (const entry of await readdir(directory, { withFileTypes: true }).catch(failAt(path))) {
+      const usable = entry.isFile() || entry.isDirectory() || entry.isSymbolicLink();
+      const status = usable && statusOf(prefix + entry.name, prefix + entry.name);
+      if (status) statuses.push(status);
+      await giveWay();
+    }
+    return statuses;
   }
 
   async *read({ path, size }: FileStatus, start: number, end: number): AsyncGenerator<Uint8Array> {
+    let position = start;
+    // One byte more than the listing promised shows whether the file has grown, without another call.
+    const wanted = (): number =>
+      Math.min(CHUNK_BYTES, end - position, position <= size ? size - position + 1 : Infinity);
+    const isLast = (count: number, asked: number): boolean => count === 0 || (count < asked && position === size);
+
+    if (size <= SMALL_FILE_BYTES && start < end) {
+      await giveWay();
+      const asked = wanted();
+      const bytes = readAtOnce(path, position, asked);
+      position += bytes.length;
+      if (bytes.length > 0) yield bytes;
+      if (isLast(bytes.length, asked) || position === end) return;
+    }
+
     const handle = await open(nativePath(path)).catch(failAt(path));
     try {
-      for (let position = start; position < end;) {
-        // One byte more than the listing promised shows whether the file has grown, without another call.
-        const wanted = Math.min(CHUNK_BYTES, end - position, position <= size ? size - position + 1 : Infinity);
-        const { buffer, bytesRead } = await handle.read(allocateChunk(wanted), 0, wanted, position).catch(failAt(path));
+      while (position < end) {
+        const asked = wanted();
+        const { buffer, bytesRead } = await handle.read(allocateChunk(asked), 0, asked, position).catch(failAt(path));
         position += bytesRead;
         if (bytesRead > 0) yield buffer.subarray(0, bytesRead);
-        if (bytesRead === 0 || (bytesRead < wanted && position === size)) return;
+        if (isLast(bytesRead, asked)) return;
       }
     } finally {
       await handle.close();
@@ -95,6 +100,38 @@ export const localStore: StoreProvider = {
   schemes: ["file"],
   open: () => new LocalStore(),
 };
+
+/** `file` is the path as errors should give it. */
+function statusOf(native: string, file: string): FileStatus | undefined {
+  let stats: Stats;
+  try {
+    stats = statSync(native);
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(codeOf(error))) return undefined;
+    throw failure(error, file);
+  }
+  const isDirectory = stats.isDirectory();
+  if (isDirectory || stats.isFile())
+    return { path: native.replaceAll(sep, "/"), isDirectory, size: stats.size, modified: Math.floor(stats.mtimeMs) };
+  throw new HeadraceError(
+    "IO_FAILED",
+    "this is a pipe or a device, and a source is read more than once. Save it to a file first.",
+    { place: { file } },
+  );
+}
+
+function readAtOnce(path: string, position: number, length: number): Uint8Array {
+  const buffer = Buffer.allocUnsafe(length);
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(nativePath(path), "r");
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
+  } catch (error) {
+    throw failure(error, path);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
 
 function nativePath(path: string): string {
   if (path.includes("\0"))

@@ -91,7 +91,7 @@ export async function* cutBlocks(
       typeof bounds === "function" ? bounds : () => bounds,
     );
     if (consumed > limit) checkLengths(block, file, limit);
-    yield await repairUtf8(first ? withLineNumbers(block) : block, file, host);
+    yield await repairUtf8(first ? withLineNumbers(block, bytes) : block, file, host);
     window.consume(consumed);
     [size, first] = [0, false];
   }
@@ -105,13 +105,19 @@ function checkLengths(block: RecordBlock, file: string, limit: number): void {
   }
 }
 
-function withLineNumbers(block: RecordBlock): RecordBlock {
-  const { bytes } = block;
-  const lineOf = (record: number): number => {
-    let line = 1;
-    for (let at = block.bounds()[2 * record] - 1; at >= 0; at--)
-      if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
-    return line;
-  };
-  return { ...block, lineOf };
+function withLineNumbers(block: RecordBlock, bytes: Buffer): RecordBlock {
+  let lines: number[] | undefined;
+  return { ...block, lineOf: (record) => (lines ??= lineNumbers(bytes, block.bounds()))[record] };
+}
+
+/** The line on which each record starts. */
+function lineNumbers(bytes: Buffer, bounds: ArrayLike<number>): number[] {
+  const lines: number[] = [];
+  let [line, lf, cr] = [1, bytes.indexOf(LF), bytes.indexOf(CR)];
+  for (let at = 0; at < bounds.length; at += 2) {
+    for (; lf >= 0 && lf < bounds[at]; lf = bytes.indexOf(LF, lf + 1)) line++;
+    for (; cr >= 0 && cr < bounds[at]; cr = bytes.indexOf(CR, cr + 1)) if (bytes[cr + 1] !== LF) line++;
+    lines.push(line);
+  }
+  return lines;
 }

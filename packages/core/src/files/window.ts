@@ -1,5 +1,7 @@
 import { allocateChunk, CHUNK_BYTES, prependToChunk, recycleChunk } from "./chunks.js";
 
+const NO_BYTES = Buffer.alloc(0);
+
 /** A view of a byte stream that grows at its end and is consumed from its start. Its memory is used over and over. */
 export class ByteWindow {
   /** Where `bytes` starts in the stream. */
@@ -7,8 +9,8 @@ export class ByteWindow {
   /** Whether the stream has nothing beyond `bytes`. */
   atEnd = false;
   readonly #chunks: AsyncIterator<Uint8Array>;
-  #unread: Uint8Array = new Uint8Array(0);
-  #buffer: Buffer = Buffer.alloc(0);
+  #unread: Uint8Array = NO_BYTES;
+  #buffer: Buffer = NO_BYTES;
   #start = 0;
   #end = 0;
 
@@ -59,14 +61,14 @@ export class ByteWindow {
   async close(): Promise<void> {
     recycleChunk(this.#unread);
     recycleChunk(this.#buffer);
-    this.#unread = this.#buffer = Buffer.alloc(0);
+    this.#unread = this.#buffer = NO_BYTES;
     this.#start = this.#end = 0;
     await this.#chunks.return?.();
   }
 
   async #pull(): Promise<boolean> {
     recycleChunk(this.#unread);
-    this.#unread = new Uint8Array(0);
+    this.#unread = NO_BYTES;
     const next = this.atEnd ? undefined : await this.#chunks.next();
     if (!next || next.done) this.atEnd = true;
     else this.#unread = next.value;
@@ -79,7 +81,7 @@ export class ByteWindow {
     if (!joined) return false;
     recycleChunk(this.#buffer);
     this.#buffer = joined;
-    this.#unread = new Uint8Array(0);
+    this.#unread = NO_BYTES;
     [this.#start, this.#end] = [0, joined.length];
     return true;
   }

@@ -10,6 +10,7 @@ import { checkSchema } from "../schema/check.js";
 import { schemaTree } from "../schema/describe.js";
 import { resolveColumn } from "../schema/paths.js";
 import { field, fieldNames, type Field, type Schema } from "../schema/types.js";
+import { gather } from "../support/async.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import type { TableOptions } from "./table.js";
@@ -175,10 +176,4 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
   #then<Next extends object>(step: Step, schema = this.schema): DataFrame<Next> {
     return new DataFrame(this.#engine, { source: this.#plan.source, steps: [...this.#plan.steps, step], schema });
   }
-}
-
-async function gather(batches: AsyncIterable<Batch>): Promise<Batch[]> {
-  const all: Batch[] = [];
-  for await (const batch of batches) all.push(batch);
-  return all;
 }

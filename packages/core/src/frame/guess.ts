@@ -1,4 +1,4 @@
-import { openInputs } from "../files/input.js";
+import { openInputs } from "../files/open.js";
 import { foreignEncoding, loadEncoding } from "../files/encoding.js";
 import { baseName, listFiles } from "../files/listing.js";
 import { PluginHost } from "../plugin/host.js";

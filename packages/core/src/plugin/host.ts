@@ -29,6 +29,7 @@ export class PluginHost implements Host {
   readonly #registry: Registry;
   readonly #stores = new Map<string, Promise<Store>>();
   readonly #others: PluginHost[] = [];
+  #codecs: Promise<Codec[]> | undefined;
   #bytesRead = 0;
 
   constructor(
@@ -85,7 +86,7 @@ export class PluginHost implements Host {
   }
 
   codecs(): Promise<Codec[]> {
-    return Promise.all(this.#registry.all("codec").map((registration) => this.use("codec", registration)));
+    return (this.#codecs ??= Promise.all(this.#registry.all("codec").map((codec) => this.use("codec", codec))));
   }
 
   async resolve(name: string): Promise<string> {

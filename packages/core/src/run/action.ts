@@ -1,11 +1,10 @@
-import { setImmediate } from "node:timers/promises";
 import type { Batch } from "../columns/batch.js";
 import type { Plan, Source } from "../plan/plan.js";
 import { dividePlan, type DividedPlan } from "../plan/pushdown.js";
 import { applySteps, schemaAfter } from "../plan/steps.js";
 import { PluginHost } from "../plugin/host.js";
 import type { FieldPath } from "../schema/paths.js";
-import { peek } from "../support/async.js";
+import { giveWay, peek } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Options } from "../plugin/options.js";
@@ -16,8 +15,6 @@ import { runTask, type Task, type TaskEvent } from "./task.js";
 /** Threads take about as long to start as one takes to read this much. */
 const SMALL_INPUT_BYTES = 4 * MIB;
 const SMALL_LIMIT = 10_000;
-/** The longest that work on the calling thread keeps timers and signals waiting. */
-const TURN_MILLIS = 20;
 
 /** One run of a plan. It plans the partitions, runs their tasks, and gathers progress and problems. */
 export class Action {
@@ -155,13 +152,10 @@ export class Action {
   }
 
   async *#runHere(tasks: AsyncIterable<Task>): AsyncGenerator<TaskEvent> {
-    let turnStart = performance.now();
     for await (const task of tasks) {
       for await (const event of runTask(task, this.#source.provider, this.#engine.registry, this.#host.signal)) {
         yield event;
-        if (performance.now() - turnStart < TURN_MILLIS) continue;
-        await setImmediate();
-        turnStart = performance.now();
+        await giveWay();
       }
     }
   }

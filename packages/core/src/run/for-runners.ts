@@ -2,5 +2,5 @@
 export { resolveModule } from "../plugin/modules.js";
 export { ReportBuilder } from "../plugin/report.js";
 export { errorFromData, errorToData, type ErrorData } from "../support/error-data.js";
-export { checkRemoteTask, default as runRemoteTask } from "./remote-task.js";
+export { checkRemoteTask, runRemoteTask } from "./remote-task.js";
 export { taskSchema } from "./task.js";

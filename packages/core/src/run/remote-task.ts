@@ -5,7 +5,7 @@ import { runTask, type Task, type TaskEvent } from "./task.js";
 let cached: { readonly key: string; readonly registry: Registry } | undefined;
 
 /** Runs a task away from its context, with the plugins that it names. */
-export default async function* runRemoteTask(task: Task, signal: AbortSignal): AsyncGenerator<TaskEvent> {
+export async function* runRemoteTask(task: Task, signal: AbortSignal): AsyncGenerator<TaskEvent> {
   const registry = registryOf(task);
   yield* runTask(task, await registry.find("provider", task.provider)!.load(), registry, signal);
 }

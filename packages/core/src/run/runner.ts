@@ -1,5 +1,9 @@
+import { unpackColumns } from "../columns/pack.js";
 import { ThreadPool } from "../threads/pool.js";
 import type { Task, TaskEvent } from "./task.js";
+import type { PackedEvent } from "./thread-task.js";
+
+const THREAD_TASK = new URL("thread-task.js", import.meta.url);
 
 /** Carries out tasks somewhere other than the calling thread. */
 export interface Runner {
@@ -16,7 +20,10 @@ export function threadRunner(workers: number): Runner {
   const pool = new ThreadPool(workers);
   return {
     description: `up to ${workers} worker thread${workers === 1 ? "" : "s"}`,
-    run: (tasks, signal) => pool.run(new URL("remote-task.js", import.meta.url), tasks, signal),
+    async *run(tasks, signal) {
+      for await (const { rows, ...event } of pool.run<PackedEvent>(THREAD_TASK, tasks, signal))
+        yield { ...event, rows: rows && { numRows: rows.numRows, columns: unpackColumns(rows.columns) } };
+    },
     close: () => pool.close(),
   };
 }

@@ -1,3 +1,5 @@
+import { setImmediate } from "node:timers/promises";
+
 export type Awaitable<T> = T | Promise<T>;
 export type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 
@@ -15,10 +17,31 @@ export async function* readAhead<T>(source: AsyncIterable<T>): AsyncGenerator<T>
   }
 }
 
+/** The longest that work on a thread keeps its timers, signals and messages waiting. */
+const TURN_MILLIS = 20;
+let turnStart = 0;
+
+/** For loops that never wait by themselves: now and then, lets the event loop have a turn. */
+export async function giveWay(): Promise<void> {
+  if (performance.now() - turnStart < TURN_MILLIS) return;
+  await setImmediate();
+  turnStart = performance.now();
+}
+
 /** Marks a promise that is awaited later, or never, so that its failure is not taken for an unhandled one. */
 export function handled<T>(promise: Promise<T>): Promise<T> {
   promise.catch(() => undefined);
   return promise;
+}
+
+export async function* asGenerator<T>(source: AnyIterable<T>): AsyncGenerator<T, void> {
+  yield* source;
+}
+
+export async function gather<T>(source: AsyncIterable<T>): Promise<T[]> {
+  const all: T[] = [];
+  for await (const item of source) all.push(item);
+  return all;
 }
 
 /** Reads items until `enough` accepts them, and returns them with an iterable that starts again from the first. */
@@ -26,9 +49,7 @@ export async function peek<T>(
   source: AnyIterable<T>,
   enough: (items: readonly T[]) => boolean,
 ): Promise<[readonly T[], AsyncIterableIterator<T>]> {
-  const rest = (async function* () {
-    yield* source;
-  })();
+  const rest = asGenerator(source);
   const seen: T[] = [];
   while (!enough(seen)) {
     const item = await rest.next();

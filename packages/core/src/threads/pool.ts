@@ -1,4 +1,4 @@
-import { handled, type AnyIterable } from "../support/async.js";
+import { asGenerator, handled, type AnyIterable } from "../support/async.js";
 import { throwIfCancelled } from "../support/errors.js";
 import { Thread, type RunningJob } from "./thread.js";
 
@@ -16,9 +16,7 @@ export class ThreadPool {
 
   /** Runs a module's job on each input, several at a time, and yields all their items in the order of the inputs. */
   async *run<Item>(module: URL, inputs: AnyIterable<unknown>, signal?: AbortSignal): AsyncGenerator<Item> {
-    const source = (async function* () {
-      yield* inputs;
-    })();
+    const source = asGenerator(inputs);
     const started: RunningJob<Item>[] = [];
     let busy = 0;
     let stopped = false;

@@ -6,6 +6,8 @@ import type { Request, Response } from "./protocol.js";
 
 /** How long a cancelled job has to stop by itself before its thread is ended. */
 const GRACE_MILLIS = 1000;
+/** Half of V8's default. A larger young generation is no faster here, and lets more dead buffers wait to be freed. */
+const YOUNG_MEGABYTES = 24;
 
 /** A job under way, whose items wait here until they are asked for. */
 export interface RunningJob<Item> extends AsyncIterable<Item> {
@@ -25,7 +27,10 @@ interface JobState {
 
 /** One worker thread. It keeps the process alive only while somebody waits for it. */
 export class Thread {
-  readonly #worker = new Worker(new URL("worker.js", import.meta.url), { execArgv: [] });
+  readonly #worker = new Worker(new URL("worker.js", import.meta.url), {
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+  });
   readonly #jobs = new Map<number, JobState>();
   #nextId = 0;
   #waiters = 0;

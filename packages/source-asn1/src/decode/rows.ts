@@ -48,6 +48,7 @@ export async function createRowDecoder(scan: FormatScan<Asn1Options, Asn1State>,
   idle = undefined;
   const decoder = kept ?? new RowDecoder(await createMapper(scan.state, host), scan);
   return {
+    joinable: scan.state.headers.length === 0,
     decode: (block, notes) => decoder.decode(block, notes),
     close() {
       if (decoder.sound) idle = { key, decoder };
@@ -91,7 +92,7 @@ class RowDecoder {
   }
 
   *decode(block: RecordBlock, notes: RecordNotes): Generator<Batch> {
-    const all = Int32Array.from(block.bounds());
+    const all = new Int32Array(block.bounds());
     const fields = [this.#row, ...this.#headers].flatMap(({ columns }) =>
       columns.map(({ name, type }) => ({ name, type, nullable: true })),
     );

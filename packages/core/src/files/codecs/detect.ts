@@ -1,17 +1,19 @@
 import type { Codec } from "../../plugin/contracts.js";
-import { asBuffer } from "../../support/bytes.js";
+import { asBuffer, startsWith } from "../../support/bytes.js";
 import { HeadraceError } from "../../support/errors.js";
 import { quoted } from "../../support/printable.js";
 import { suggest } from "../../support/suggest.js";
 
+const hex = (digits: string): number[] => [...Buffer.from(digits, "hex")];
+
 /** Containers that would otherwise be read as a heap of malformed records: name, offset, and magic bytes. */
 const UNSUPPORTED = [
-  ["zstd", 0, "28b52ffd"],
-  ["xz", 0, "fd377a585a00"],
-  ["7z", 0, "377abcaf271c"],
-  ["lz4", 0, "04224d18"],
-  ["tar", 257, "757374617200"],
-  ["tar", 257, "7573746172202000"],
+  ["zstd", 0, hex("28b52ffd")],
+  ["xz", 0, hex("fd377a585a00")],
+  ["7z", 0, hex("377abcaf271c")],
+  ["lz4", 0, hex("04224d18")],
+  ["tar", 257, hex("757374617200")],
+  ["tar", 257, hex("7573746172202000")],
 ] as const;
 
 /** The codec for a file, by the `compression` option or else by its first bytes. Undefined for a plain file. */
@@ -25,8 +27,7 @@ export function detectCodec(
   const codec = codecs.find((candidate) => candidate.matches(head));
   if (codec) return codec;
   const bytes = asBuffer(head);
-  const [unsupported] =
-    UNSUPPORTED.find(([, at, magic]) => bytes.toString("hex", at, at + magic.length / 2) === magic) ?? [];
+  const [unsupported] = UNSUPPORTED.find(([, at, magic]) => startsWith(head, magic, at)) ?? [];
   if (unsupported) {
     throw new HeadraceError(
       "CORRUPT_FILE",

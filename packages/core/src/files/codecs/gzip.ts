@@ -1,9 +1,11 @@
+import { on } from "node:events";
 import { pipeline } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
 import { createGunzip, createGzip, type Gunzip } from "node:zlib";
 import type { Codec } from "../../plugin/contracts.js";
 import { handled } from "../../support/async.js";
 import { KIB, MIB, startsWith } from "../../support/bytes.js";
+import { BLOCK_BYTES } from "../blocks.js";
 
 export const gzip: Codec = {
   apiVersion: 1,
@@ -24,15 +26,20 @@ export const gzip: Codec = {
 
 /** Inflates on one of Node's own threads, a few chunks ahead of the consumer. */
 async function* inflate(packed: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array> {
-  const options = { chunkSize: Math.min(MIB, Math.max(16 * KIB, 8 * size)), readableHighWaterMark: 4 * MIB };
-  const gunzip = createGunzip(options);
+  const gunzip = createGunzip({ chunkSize: Math.min(4 * MIB, Math.max(16 * KIB, 8 * size)) });
+  // An error may come after the consumer has gone.
+  gunzip.on("error", () => undefined);
+  // A stream's own iterator would copy the chunks that wait into one.
+  const chunks = on(gunzip, "data", { close: ["end"], highWaterMark: 3, lowWaterMark: 3 });
   const stop = new AbortController();
   const feeding = handled(feed(packed, gunzip, stop.signal));
   try {
-    for await (const chunk of gunzip.iterator({ destroyOnReturn: false })) {
-      // zlib is given its next piece of work from the event loop, which the consumer is about to hold up.
-      await setImmediate();
-      yield chunk;
+    for await (const [chunk] of chunks as AsyncIterable<[Buffer]>) {
+      for (let at = 0; at < chunk.length; at += BLOCK_BYTES) {
+        // zlib gets its next piece of work from the event loop, which the consumer is about to hold up.
+        await setImmediate();
+        yield chunk.subarray(at, at + BLOCK_BYTES);
+      }
     }
     await feeding;
   } finally {
