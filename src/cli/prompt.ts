@@ -1,7 +1,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
+
 import type { ContextFlags } from "./flags.js";
 import { describeError } from "./output.js";
 import { withSession, type Session } from "./session.js";
@@ -15,6 +15,7 @@ export async function prompt(
   flags: ContextFlags,
   run: (text: string, session: Session) => Promise<void>,
 ): Promise<void> {
+  const { createInterface } = await import("node:readline");
   const file = process.env.HEADRACE_HISTORY ?? join(homedir(), ".headrace_history");
   let history = (await readFile(file, "utf8").catch(() => "")).split("\n").filter(Boolean).reverse();
 

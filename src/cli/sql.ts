@@ -1,7 +1,7 @@
-import { text as readAll } from "node:stream/consumers";
 import { printable } from "@headrace/core";
 import type { Command } from "commander";
 import { contextFlags, keyValue, optionFlag, wholeNumber, writeOptionFlag } from "./flags.js";
+import { prompt } from "./prompt.js";
 import { withSession, type Session } from "./session.js";
 import { planOutput, printStream, type WriteFlags } from "./write.js";
 
@@ -22,11 +22,9 @@ export function addSqlCommand(program: Command): void {
     .option("--mode <mode>", "if the output exists: error, ignore, append or overwrite", "error")
     .option("--partition-by <columns>", "write a key=value directory for each value of these columns")
     .action(async (query: string | undefined, flags: SqlFlags) => {
-      if (query === undefined && process.stdin.isTTY) {
-        const { prompt } = await import("./prompt.js");
+      if (query === undefined && process.stdin.isTTY)
         return prompt(flags, (text, session) => runSql(text, flags, session));
-      }
-      const text = query ?? (await readAll(process.stdin));
+      const text = query ?? (await (await import("node:stream/consumers")).text(process.stdin));
       return withSession(flags, (session) => runSql(text, flags, session), { progress: flags.output !== undefined });
     });
 }

@@ -1,12 +1,25 @@
-// The store and codecs of every context. The larger codecs load when a file first needs them.
+// The store and codecs of every context. Each codec's work loads when a file first needs them.
 import type { Codec } from "../plugin/contracts.js";
 import type { PluginReference } from "../plugin/registry.js";
 import { asBuffer, startsWith } from "../support/bytes.js";
-import { gzip } from "./codecs/gzip.js";
+
 import { localStore } from "./local-store.js";
 
 /** By name, since in the bundle this code may stand in a shared chunk. */
 const module = new URL("builtins.js", import.meta.url).href;
+
+const gzip: Codec = {
+  apiVersion: 1,
+  name: "gzip",
+  extensions: [".gz", ".gzip"],
+  matches: (head) => startsWith(head, [0x1f, 0x8b]),
+  async *unpack(file) {
+    yield { bytes: (await import("./codecs/gzip.js")).inflate(file) };
+  },
+  async *pack(bytes) {
+    yield* (await import("./codecs/gzip.js")).deflate(bytes);
+  },
+};
 
 const bzip2: Codec = {
   apiVersion: 1,

@@ -14,7 +14,7 @@ export async function guessFormat(engine: Engine, paths: readonly string[], give
   const host = new PluginHost(engine);
   const stores = await Promise.all(paths.map((path) => host.storeProvider(path)));
   const optionSet = new OptionSet(fileOptions, ...stores.map((store) => store.options));
-  const options = (host.options = optionSet.parse(optionSet.known(given), "A file")) as FileOptions;
+  const options = (host.options = await optionSet.parse(optionSet.known(given), "A file")) as FileOptions;
   try {
     const { files } = await listFiles(paths, host, { ...options, recursiveFileLookup: true });
     const file = files.find(({ size }) => size > 0) ?? files.at(0);

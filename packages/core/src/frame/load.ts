@@ -18,7 +18,7 @@ export async function loadSource(engine: Engine, given: LoadRequest): Promise<So
   const provider: DataSourceProvider = await host.use("provider", registration);
   const stores = await Promise.all(paths.map((path) => host.storeProvider(path).catch(() => undefined)));
   const optionSet = new OptionSet(provider.options, ...stores.map((store) => store?.options));
-  const options = (host.options = optionSet.parse(request.options, `The format "${format}"`));
+  const options = (host.options = await optionSet.parse(request.options, `The format "${format}"`));
   try {
     // Problems met here are left unreported: each action meets them again.
     const relation = await provider.inferSchema({ format, paths, options, schema }, host);

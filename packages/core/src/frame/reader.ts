@@ -50,18 +50,22 @@ interface ReaderState {
 
 export function createReader(engine: Engine, state: ReaderState = { options: {} }): DataFrameReader {
   const next = (change: Partial<ReaderState>): DataFrameReader => createReader(engine, { ...state, ...change });
-  const shorthands = formatNames(engine.registry).map((format) => [
-    format,
-    (...paths: Paths) => load(engine, { ...state, format }, paths),
-  ]);
-  return Object.freeze({
-    ...Object.fromEntries(shorthands),
+  const methods = {
     format: (format: string) => next({ format: String(format) }),
     option: (name: string, value: unknown) => next({ options: withOptions(state.options, { [name]: value }) }),
     options: (options: Options) => next({ options: withOptions(state.options, options) }),
     schema: (schema: Schema | string) => next({ schema: toSchema(schema) }),
     load: (...paths: Paths) => load(engine, state, paths),
-  });
+  };
+  // Looked up on use: formats may be registered later, and finding the installed ones reads files. `await` asks for `then`.
+  const isFormat = (name: string | symbol): name is string =>
+    typeof name === "string" && name !== "then" && formatNames(engine.registry).includes(name);
+  return new Proxy(Object.freeze(methods), {
+    get: (target, name) =>
+      name in target || !isFormat(name)
+        ? Reflect.get(target, name)
+        : (...paths: Paths) => load(engine, { ...state, format: name }, paths),
+  }) as unknown as DataFrameReader;
 }
 
 async function load(engine: Engine, state: ReaderState, given: Paths): Promise<DataFrame> {

@@ -1,7 +1,7 @@
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { suggest } from "../support/suggest.js";
-import { Check, type TObject, type TSchema } from "./typebox.js";
+import type { TObject, TSchema } from "./typebox.js";
 
 export type Options = Readonly<Record<string, unknown>>;
 
@@ -39,13 +39,13 @@ export class OptionSet {
   }
 
   /** Matches names in any case, converts values given as text, checks them, and fills in defaults. */
-  parse(given: Options, owner: string): Options {
+  async parse(given: Options, owner: string): Promise<Options> {
     const parsed = new Map<string, unknown>();
     for (const [spelling, value] of Object.entries(given)) {
       const name = this.#spellings.get(spelling.toLowerCase());
       if (name === undefined)
         throw invalid(`${owner} has no option ${quoted(spelling)}. ${suggest(spelling, [...this.#schemas.keys()])}`);
-      if (value !== undefined) parsed.set(name, checkValue(name, this.#schemas.get(name)!, value));
+      if (value !== undefined) parsed.set(name, await checkValue(name, this.#schemas.get(name)!, value));
     }
     for (const [name, schema] of this.#schemas) {
       if (parsed.has(name)) continue;
@@ -98,7 +98,8 @@ function expectedValue(schema: OptionSchema): string {
   return `a ${schema.type === "integer" ? "whole " : ""}number${from}${schema.maximum === undefined ? "" : ` up to ${schema.maximum}`}`;
 }
 
-function checkValue(name: string, schema: OptionSchema, given: unknown): unknown {
+async function checkValue(name: string, schema: OptionSchema, given: unknown): Promise<unknown> {
+  const { Check } = await import("./typebox-check.js");
   const value = coerce(schema, given);
   if (Check(schema as TSchema, value)) return value;
   const found = schema.secret || typeof given === "object" ? "" : `, not ${quoted(String(given))}`;

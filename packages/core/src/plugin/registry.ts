@@ -11,7 +11,8 @@ import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type P
 // Importing CommonJS makes Node parse it twice, which shows in the start of every thread and command.
 const require = createRequire(import.meta.url);
 require("reflect-metadata");
-const { container: rootContainer, injectable } = require("tsyringe") as typeof Tsyringe;
+// The container alone is half of tsyringe's modules. The rest load only for a class plugin.
+const rootContainer: DependencyContainer = require("tsyringe/dist/cjs/dependency-container.js").instance;
 
 /** A plugin that is imported on first use, on whichever thread or machine needs it. */
 export interface PluginReference {
@@ -93,7 +94,7 @@ export class Registry {
     try {
       // The class may have been decorated by another copy of tsyringe, which shares only this metadata with ours.
       if (["injectionTokens", "design:paramtypes"].some((key) => Reflect.hasOwnMetadata(key, value)))
-        injectable()(value as new () => unknown);
+        (require("tsyringe") as typeof Tsyringe).injectable()(value as new () => unknown);
       return this.container.resolve(value as InjectionToken);
     } catch (error) {
       throw explained(error, "PLUGIN_FAILED", `The class ${value.name} could not be built`);

@@ -124,7 +124,7 @@ async function prepare(engine: Engine, schema: Schema, request: WriteRequest, pa
   const { name, writer } = await host.provider(request.format);
   if (!writer) throw new HeadraceError("UNKNOWN_FORMAT", `The format "${name}" can be read, but not written.`);
   const store = path === undefined ? undefined : await host.storeProvider(path);
-  const options = (host.options = new OptionSet(writer.options, saveOptions, store?.options).parse(
+  const options = (host.options = await new OptionSet(writer.options, saveOptions, store?.options).parse(
     request.options,
     `Writing "${name}"`,
   ));

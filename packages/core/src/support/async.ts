@@ -1,5 +1,3 @@
-import { setImmediate } from "node:timers/promises";
-
 export type Awaitable<T> = T | Promise<T>;
 export type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 
@@ -23,9 +21,9 @@ let turnStart = 0;
 
 /** For loops that never wait by themselves: now and then, lets the event loop have a turn. */
 export async function giveWay(): Promise<void> {
-  if (performance.now() - turnStart < TURN_MILLIS) return;
-  await setImmediate();
-  turnStart = performance.now();
+  if (Math.abs(Date.now() - turnStart) < TURN_MILLIS) return;
+  await new Promise(setImmediate);
+  turnStart = Date.now();
 }
 
 /** Marks a promise that is awaited later, or never, so that its failure is not taken for an unhandled one. */

@@ -1,4 +1,3 @@
-import { Worker } from "node:worker_threads";
 import { Wakeup } from "../support/async.js";
 import { errorFromData } from "../support/error-data.js";
 import { HeadraceError, messageOf } from "../support/errors.js";
@@ -27,10 +26,14 @@ interface JobState {
 
 /** One worker thread. It keeps the process alive only while somebody waits for it. */
 export class Thread {
-  readonly #worker = new Worker(new URL("worker.js", import.meta.url), {
-    execArgv: [],
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
-  });
+  // Most commands start no thread, and need not load the module.
+  readonly #worker = new (process.getBuiltinModule("node:worker_threads").Worker)(
+    new URL("worker.js", import.meta.url),
+    {
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+    },
+  );
   readonly #jobs = new Map<number, JobState>();
   #nextId = 0;
   #waiters = 0;

@@ -2,30 +2,24 @@ import { on } from "node:events";
 import { pipeline } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
 import { createGunzip, createGzip, type Gunzip } from "node:zlib";
-import type { Codec } from "../../plugin/contracts.js";
+import type { PackedFile } from "../../plugin/contracts.js";
 import { handled } from "../../support/async.js";
-import { KIB, MIB, startsWith } from "../../support/bytes.js";
+import { KIB, MIB } from "../../support/bytes.js";
 import { BLOCK_BYTES } from "../blocks.js";
 
-export const gzip: Codec = {
-  apiVersion: 1,
-  name: "gzip",
-  extensions: [".gz", ".gzip"],
-  matches: (head) => startsWith(head, [0x1f, 0x8b]),
-  unpack: ({ bytes, seekable }) => [{ bytes: inflate(bytes, seekable?.size ?? Infinity) }],
-  async *pack(bytes) {
-    const deflate = createGzip({ chunkSize: 256 * KIB });
-    const feeding = handled(pipeline(bytes, deflate));
-    try {
-      yield* deflate;
-    } finally {
-      await Promise.allSettled([feeding]);
-    }
-  },
-};
+export async function* deflate(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const gzip = createGzip({ chunkSize: 256 * KIB });
+  const feeding = handled(pipeline(bytes, gzip));
+  try {
+    yield* gzip;
+  } finally {
+    await Promise.allSettled([feeding]);
+  }
+}
 
 /** Inflates on one of Node's own threads, a few chunks ahead of the consumer. */
-async function* inflate(packed: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array> {
+export async function* inflate({ bytes: packed, seekable }: PackedFile): AsyncGenerator<Uint8Array> {
+  const size = seekable?.size ?? MIB / 8;
   const gunzip = createGunzip({ chunkSize: Math.min(4 * MIB, Math.max(16 * KIB, 8 * size)) });
   // An error may come after the consumer has gone.
   gunzip.on("error", () => undefined);
