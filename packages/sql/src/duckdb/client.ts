@@ -1,5 +1,6 @@
 import { on } from "node:events";
-import { HeadraceError, type Batch, type Host, type Schema } from "@headrace/core";
+import { isMainThread } from "node:worker_threads";
+import { HeadraceError, type Batch, type Column, type Host, type Schema } from "@headrace/core";
 import type { Command, Job, Reply, ScanAnswer, ScanQuestion } from "./protocol.js";
 import { releaseThread, takeThread } from "./threads.js";
 
@@ -29,7 +30,8 @@ export async function* runJob(
 
   function answer(question: ScanQuestion): void {
     void scans.next(question).then((rows) => {
-      thread.scans.postMessage(rows);
+      // A program's own thread may run live plugins that keep their buffers.
+      thread.scans.postMessage(rows, isMainThread || typeof rows === "string" ? [] : [...largeBuffers(rows.columns)]);
       Atomics.store(thread.answered, 0, 1);
       Atomics.notify(thread.answered, 0);
     });
@@ -94,6 +96,16 @@ export async function* runJob(
     while (!ended) await receive();
     await scans.close();
   }
+}
+
+/** Node lends small buffers from a pool, so those cannot be moved. */
+function largeBuffers(columns: readonly Column[], found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  for (const { values, offsets, children = [] } of columns) {
+    for (const array of [values, offsets])
+      if (array?.buffer instanceof ArrayBuffer && array.buffer.byteLength > Buffer.poolSize) found.add(array.buffer);
+    largeBuffers(children, found);
+  }
+  return found;
 }
 
 /** DuckDB's excerpt of the query is left out: it shows our rewriting, and not the user's text. */

@@ -8,6 +8,8 @@ export interface Job {
   readonly sql: string;
   readonly params?: SqlParams;
   readonly tables?: readonly Schema[];
+  /** For work that gains nothing from DuckDB's own threads, each of which would keep memory of its own. */
+  readonly serial?: boolean;
 }
 
 export interface WorkerData {

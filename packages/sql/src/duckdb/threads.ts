@@ -23,7 +23,12 @@ export function takeThread(): DuckThread {
   const { port1, port2 } = new MessageChannel();
   const workerData: WorkerData = { scans: port2, answered: new Int32Array(new SharedArrayBuffer(4)) };
   // Flags such as --input-type are for the program's own entry point.
-  const worker = new Worker(new URL("worker.js", import.meta.url), { workerData, transferList: [port2], execArgv: [] });
+  const worker = new Worker(new URL("worker.js", import.meta.url), {
+    workerData,
+    transferList: [port2],
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
+  });
   return { worker, scans: port1, answered: workerData.answered };
 }
 

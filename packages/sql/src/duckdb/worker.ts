@@ -55,7 +55,8 @@ class Run {
     this.next();
   }
 
-  async #stream({ sql, params = [], tables = [] }: Job): Promise<void> {
+  async #stream({ sql, params = [], tables = [], serial }: Job): Promise<void> {
+    await connection.run(serial ? "SET threads = 1" : "RESET threads");
     scans.tables = tables;
     const statement = await connection.prepare(sql);
     try {

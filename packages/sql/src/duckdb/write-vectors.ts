@@ -80,13 +80,16 @@ function writeLists(vector: Vector, element: DataType, column: Column, first: nu
   writeVector(bindings.list_vector_get_child(vector), element, column.children![0], offsets[first], total);
 }
 
+let scratch = new Uint32Array(0);
+
 /** All the bytes go to the vector's heap in one call, as a single string, and each long row then points into that. */
 function writeStrings(vector: Vector, column: Column, first: number, count: number, isText: boolean): void {
   const [offsets, values] = [column.offsets!, column.values as Uint8Array];
   const base = offsets[first];
   const all = values.subarray(base, offsets[first + count]);
   if (isText && !isUtf8(all)) throw new Error("A source gave a string that is not UTF-8.");
-  const cells = new Uint32Array(4 * count);
+  if (scratch.length < 4 * count) scratch = new Uint32Array(4 * count);
+  const cells = scratch.subarray(0, 4 * count).fill(0);
   const bytes = new Uint8Array(cells.buffer);
   let heap: Uint32Array | undefined;
   for (let row = 0; row < count; row++) {

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { PassThrough } from "node:stream";
-import { HeadraceError, quoted, Type } from "@headrace/core";
-import type { Batch, Column, Encoder, FormatWriter, Host, Schema, Static } from "@headrace/core";
+import { HeadraceError, isArray, isStruct, quoted, Type } from "@headrace/core";
+import type { Batch, Column, DataType, Encoder, FormatWriter, Host, Schema, Static } from "@headrace/core";
 import { runJob } from "../duckdb/client.js";
 import { sqlNames } from "../duckdb/names.js";
 import { SCAN_FUNCTION } from "../duckdb/protocol.js";
@@ -10,6 +10,7 @@ import { temporaryFile, type LocalFile } from "./local-file.js";
 
 /** A file gets a DuckDB thread to itself only past this size, since a partitioned write has hundreds open. */
 const HELD_BYTES = 16 * 2 ** 20;
+const GROUP_CELLS = 2_000_000;
 const NO_BYTES = new Uint8Array(0);
 
 const options = Type.Object({
@@ -18,7 +19,12 @@ const options = Type.Object({
     aliases: ["codec"],
     description: "How the pages are compressed.",
   }),
-  rowGroupSize: Type.Integer({ default: 122_880, minimum: 2048, description: "The rows in a row group." }),
+  rowGroupSize: Type.Optional(
+    Type.Integer({
+      minimum: 2048,
+      description: "The rows in a row group. 122880 by default, or fewer if they are wide.",
+    }),
+  ),
 });
 
 export type ParquetWriteOptions = Static<typeof options>;
@@ -88,7 +94,7 @@ class ParquetEncoder implements Encoder {
   }
 
   async #copy(): Promise<void> {
-    const { compression, rowGroupSize } = this.#options;
+    const { compression, rowGroupSize = usualGroupRows(this.#schema) } = this.#options;
     const queue = this.#queue;
     async function* feed(columns: readonly number[]): AsyncGenerator<Batch> {
       for await (const batch of queue) yield { ...batch, columns: columns.map((index) => batch.columns[index]) };
@@ -98,7 +104,7 @@ class ParquetEncoder implements Encoder {
       const codec = compression === "none" ? "uncompressed" : compression;
       const settings = `FORMAT parquet, COMPRESSION ${literal(codec)}, ROW_GROUP_SIZE ${rowGroupSize}`;
       const sql = `COPY (FROM ${SCAN_FUNCTION}(0)) TO ${literal(this.#file.path)} (${settings})`;
-      const job = runJob({ sql, tables: [this.#schema] }, [feed], {
+      const job = runJob({ sql, tables: [this.#schema], serial: true }, [feed], {
         signal: this.#controller.signal,
         report: () => undefined,
       });
@@ -107,6 +113,16 @@ class ParquetEncoder implements Encoder {
       queue.destroy();
     }
   }
+}
+
+/** DuckDB's own default, less for a wide table: a group is held in memory, at 16 bytes or more for each cell. */
+function usualGroupRows(schema: Schema): number {
+  return Math.max(2048, Math.min(122_880, Math.floor(GROUP_CELLS / leafCount({ kind: "struct", ...schema }))));
+}
+
+function leafCount(type: DataType): number {
+  if (isArray(type)) return leafCount(type.element);
+  return isStruct(type) ? type.fields.reduce((sum, field) => sum + leafCount(field.type), 0) : 1;
 }
 
 function bytesOf(columns: readonly Column[]): number {
