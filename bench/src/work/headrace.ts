@@ -1,7 +1,7 @@
 import { mkdtemp, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { CACHE } from "../files.js";
 import { createContext, type Context, type DataFrame } from "headrace";
+import { CACHE } from "../files.js";
 import type { Outcome } from "../measure.js";
 
 export interface Read {

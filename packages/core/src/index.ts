@@ -5,6 +5,7 @@ export type { DataFrameReader, FormatOptions } from "./frame/reader.js";
 export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
 export { col, type ColumnRef, type Literal, type Predicate } from "./plan/predicate.js";
 export { describeReport, type Problem, type Report } from "./plugin/report.js";
+export type { SqlParams, SqlValue } from "./plugin/sql.js";
 export type { ContextOptions, Progress } from "./run/engine.js";
 export type { Row, RowOptions, Value } from "./columns/read.js";
 export { HeadraceError, type ErrorCode, type Place } from "./support/errors.js";
@@ -32,7 +33,7 @@ export type {
   UnpackedFile,
 } from "./plugin/contracts.js";
 export type { PluginReference } from "./plugin/registry.js";
-export type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable, SqlValue } from "./plugin/sql.js";
+
 export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
 export type { TArray, TBoolean, TEnum, TInteger, TNumber, TObject, TOptional, TString } from "typebox";
@@ -42,7 +43,7 @@ export type { Runner } from "./run/runner.js";
 export type { Task, TaskEvent } from "./run/task.js";
 
 // For file formats.
-export { conformBatch } from "./file-source/conform.js";
+export { batchBlock, decodeBatches, mergeSchemas } from "./file-source/columnar.js";
 export { decodeRecords, maxBatchRows, noteMisfits } from "./file-source/decode-records.js";
 export { defineFileSource } from "./file-source/define.js";
 export type {
@@ -56,7 +57,8 @@ export type {
 } from "./file-source/format.js";
 export type { FileOptions } from "./file-source/options.js";
 export { evenSplits } from "./file-source/partitions.js";
-export { listFiles, matchPath } from "./files/listing.js";
+export { listFiles } from "./files/listing.js";
+export { matchPath } from "./files/match.js";
 export { ByteWindow } from "./files/window.js";
 export { BLOCK_BYTES, recordBlock, recordBytes, recordCount, type RecordBlock } from "./files/blocks.js";
 export type { FileInput, Split } from "./files/input.js";
@@ -69,14 +71,14 @@ export { isValid } from "./columns/bits.js";
 export { batchFromRows, columnFromValues, type Misfit } from "./columns/build.js";
 export { nullColumns } from "./columns/nulls.js";
 export { columnAt } from "./columns/project.js";
-export { take } from "./columns/take.js";
+export { takeColumn } from "./columns/take.js";
 export { jsonReader, textReader } from "./columns/text.js";
 export { suggest } from "./support/suggest.js";
 export { storedReader, valueReader } from "./columns/read.js";
 export { printable, quoted } from "./support/printable.js";
 export { epochDay, epochMicros, type WallTime, type Zone } from "./values/calendar.js";
-export { converter } from "./values/convert.js";
-export { jsonText } from "./values/json-text.js";
+export { valueConverter } from "./values/convert.js";
+
 export { timePatternFormatter } from "./values/time-format.js";
 export { timePatternParser, type TimeParts } from "./values/time-pattern.js";
-export { findZone, fixedOffset, offsetsOf, zoneOption } from "./values/zones.js";
+export { findZone, fixedOffset, zoneOffsets, zoneOption } from "./values/zones.js";

@@ -1,9 +1,9 @@
-import { converter, findZone, timePatternParser } from "@headrace/core";
+import { valueConverter, findZone, timePatternParser } from "@headrace/core";
 import { expect } from "chai";
 import fc from "fast-check";
 import "../../../test/support.js";
 
-const convert = (type, value, zone = "UTC") => converter(type, findZone(zone))(value);
+const convert = (type, value, zone = "UTC") => valueConverter(type, findZone(zone))(value);
 const micros = (iso) => BigInt(Date.parse(iso)) * 1000n;
 const money = { kind: "decimal", precision: 5, scale: 2 };
 

@@ -1,4 +1,13 @@
-import { columnAt, isArray, isValid, take, type Batch, type Column, type DataType, type Schema } from "@headrace/core";
+import {
+  columnAt,
+  isArray,
+  isValid,
+  takeColumn,
+  type Batch,
+  type Column,
+  type DataType,
+  type Schema,
+} from "@headrace/core";
 import type { PathPart } from "./syntax.js";
 
 export interface Typed {
@@ -33,5 +42,5 @@ function elementAt({ type, column }: Typed, index: number): Typed {
   const rows = new Int32Array(column.length).map((_, row) =>
     isValid(column, row) && offsets[row] + index < offsets[row + 1] ? offsets[row] + index : -1,
   );
-  return { type: element, column: take(element, column.children![0], rows) };
+  return { type: element, column: takeColumn(element, column.children![0], rows) };
 }

@@ -1,4 +1,4 @@
-import { columnAt, HeadraceError, nullColumns, take, type Batch, type BatchTransform } from "@headrace/core";
+import { columnAt, HeadraceError, nullColumns, takeColumn, type Batch, type BatchTransform } from "@headrace/core";
 import type { Bound } from "./bind.js";
 import { castColumn, type OnLoss } from "./cast/cast.js";
 import { explode, rowLimit, type Explosion } from "./explode.js";
@@ -57,7 +57,7 @@ const quenyaStep: BatchTransform<StepArguments> = ({ statements, strict, timeZon
       const nulls = nullColumns();
       const columns = outputs.map((output, index) => {
         if (!output) return nulls(schema.fields[index].type, numRows);
-        return explosions.length === 0 ? output.column : take(output.type, output.column, frame[output.scope]);
+        return explosions.length === 0 ? output.column : takeColumn(output.type, output.column, frame[output.scope]);
       });
       yield { schema, numRows, columns };
     }

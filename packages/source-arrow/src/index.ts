@@ -1,5 +1,6 @@
-import { defineFileSource, type DataSourceProvider, type FileOptions } from "@headrace/core";
-import { arrowBlocks, createDecoder, inferSchema } from "./reader.js";
+import { decodeBatches, defineFileSource, type DataSourceProvider, type FileOptions } from "@headrace/core";
+import { arrowBlocks } from "./framing.js";
+import { inferSchema } from "./infer.js";
 import { arrowWriter, type ArrowWriteOptions } from "./writer.js";
 
 export type { ArrowWriteOptions };
@@ -21,8 +22,8 @@ const arrow: DataSourceProvider = defineFileSource({
     /\.(arrows?|feather)$/.test(name) ||
     /^(4152524f5731|ffffffff....0000)/.test(Buffer.from(head.subarray(0, 8)).toString("hex")),
   schema: inferSchema,
-  frame: arrowBlocks,
-  createDecoder,
+  frame: (input, { columns }) => arrowBlocks(input, columns),
+  createDecoder: decodeBatches,
   writer: arrowWriter,
 });
 

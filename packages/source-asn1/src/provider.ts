@@ -1,6 +1,6 @@
 import { defineFileSource, type DataSourceProvider } from "@headrace/core";
 import { checkValue, MORE } from "./ber.js";
-import { createRowDecoder } from "./decode/rows.js";
+import { createDecoder } from "./decode/rows.js";
 import { berBlocks, berSplits } from "./framing/blocks.js";
 import { isPem, looksLikeTs32297 } from "./framing/detect.js";
 import { asn1Options, ORIGINAL_NAME, resolveOptions } from "./options.js";
@@ -20,7 +20,7 @@ export const asn1: DataSourceProvider = defineFileSource<typeof asn1Options, Asn
   schema: async (request, host) => (await import("./infer/infer.js")).inferSchema(request, host),
   split: (input, size, { state, options }, host) => berSplits(input, size, state.plan, options, host),
   frame: (input, { state, options }, host) => berBlocks(input, state.plan, options, host),
-  createDecoder: createRowDecoder,
+  createDecoder,
 });
 
 /** Text may start like a constructed value, but holds no small lengths. */

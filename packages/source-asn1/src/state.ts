@@ -11,8 +11,7 @@ export interface Asn1State {
   readonly mapping: Mapping;
   readonly row: Use;
   readonly plan: RecordPlan;
-  /** Tags that rows may have besides their type's own. */
-  readonly looseTags?: readonly number[];
+
   readonly headers: readonly {
     readonly capture: number;
     readonly use: Use;

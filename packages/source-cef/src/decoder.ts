@@ -37,8 +37,12 @@ function isFinal({ field, filling }: Output): boolean {
   return filling?.type === field.type;
 }
 
+export function createDecoder(scan: FormatScan<CefOptions, CefState>): BlockDecoder {
+  return new CefDecoder(scan);
+}
+
 /** Turns blocks of records into batches of the wanted columns. */
-export class CefDecoder implements BlockDecoder {
+class CefDecoder implements BlockDecoder {
   readonly joinable = true;
   readonly #settings: Settings;
   readonly #kernel: Kernel;

@@ -1,4 +1,4 @@
-import { converter, type Column, type DataType, type ScalarType } from "@headrace/core";
+import { valueConverter, type Column, type DataType, type ScalarType } from "@headrace/core";
 import type { Cell, Kernel } from "./kernel.js";
 import type { Settings } from "./options.js";
 import { TimeParser } from "./times.js";
@@ -106,7 +106,7 @@ export class Filler {
   #convertDeferred({ type, millis }: Filling, filled: Filled, count: number): Filled {
     const kernel = this.#kernel;
     const zones = type === "timestamp" ? this.deviceZones() : undefined;
-    const convert = converter(type, () => 0);
+    const convert = valueConverter(type, () => 0);
     const cells = Array.from({ length: count }, (_, index) => kernel.cellAt(kernel.wasm.deferred(index)));
     const converted = cells.map((cell) =>
       zones ? this.times.parse(kernel.text(cell), zones.get(cell.row), millis) : convert(kernel.text(cell)),

@@ -1,17 +1,23 @@
 import {
+  evenSplits,
   HeadraceError,
   lineBlocks,
   textBlocks,
   type FileInput,
   type Host,
   type RecordBlock,
+  type Split,
   type TextFramer,
 } from "@headrace/core";
 import type { CefOptions } from "./options.js";
 
 const isBreak = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
 
-export function frameRecords(input: FileInput, options: CefOptions, host: Host): AsyncIterable<RecordBlock> {
+export function cefSplits(input: FileInput, size: number, { framing }: CefOptions): Iterable<Split> {
+  return framing === "lines" ? evenSplits(input.size!, size) : [{ start: 0 }];
+}
+
+export function cefBlocks(input: FileInput, options: CefOptions, host: Host): AsyncIterable<RecordBlock> {
   return options.framing === "lines"
     ? lineBlocks(input, options, host)
     : textBlocks(input, options, host, octetCounted(input.file));

@@ -1,6 +1,6 @@
-import { defineFileSource, evenSplits, type DataSourceProvider } from "@headrace/core";
-import { CefDecoder } from "./decoder.js";
-import { frameRecords } from "./framing.js";
+import { defineFileSource, type DataSourceProvider } from "@headrace/core";
+import { createDecoder } from "./decoder.js";
+import { cefBlocks, cefSplits } from "./framing.js";
 import { inferSchema } from "./infer.js";
 import { ANCHORMEN, cefOptions, resolveOptions, type CefOptions } from "./options.js";
 
@@ -31,9 +31,9 @@ const cef: DataSourceProvider = defineFileSource({
     (!OTHER_TABLES.test(name) && /^(?!\s*[{[]\s*["{\n])[^]*?CEF: *\d+\|/.test(Buffer.from(head).toString("latin1"))),
   resolveOptions,
   schema: inferSchema,
-  split: (input, size, { options }) => (options.framing === "lines" ? evenSplits(input.size!, size) : [{ start: 0 }]),
-  frame: (input, { options }, host) => frameRecords(input, options, host),
-  createDecoder: (scan) => new CefDecoder(scan),
+  split: (input, size, { options }) => cefSplits(input, size, options),
+  frame: (input, { options }, host) => cefBlocks(input, options, host),
+  createDecoder,
   writer: cefWriter,
 });
 

@@ -1,6 +1,6 @@
 import { field, UniqueNames, type Host, type Inferred, type InferRequest } from "@headrace/core";
 import { bindSchema, extraColumns, headerColumns, isKey, type CefColumn, type CefState } from "./columns.js";
-import { frameRecords } from "./framing.js";
+import { cefBlocks } from "./framing.js";
 import { settingsOf, type CefOptions, type Settings } from "./options.js";
 import { Sample } from "./sample.js";
 import { unescapeValue } from "./slots.js";
@@ -26,7 +26,7 @@ export async function inferSchema(request: InferRequest<CefOptions>, host: Host)
 async function readSample(sample: Sample, { inputs, options }: InferRequest<CefOptions>, host: Host): Promise<void> {
   let wanted = options.maxRecords! < 0 ? Infinity : options.maxRecords!;
   for await (const input of inputs()) {
-    for await (const block of frameRecords(input, options, host)) {
+    for await (const block of cefBlocks(input, options, host)) {
       if ((wanted -= sample.add(block, input.file, wanted)) === 0) return;
     }
   }

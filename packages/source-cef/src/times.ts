@@ -1,5 +1,5 @@
 import {
-  converter,
+  valueConverter,
   epochMicros,
   findZone,
   fixedOffset,
@@ -35,7 +35,7 @@ export class TimeParser {
   readonly #custom: ((text: string) => TimeParts | undefined) | undefined;
   readonly #localMonth: ((text: string) => TimeParts | undefined) | undefined;
   readonly #onFixedZone: (name: string, offset: number) => void;
-  readonly #inRange = converter("timestamp", () => 0);
+  readonly #inRange = valueConverter("timestamp", () => 0);
 
   constructor(settings: Settings, onFixedZone: (name: string, offset: number) => void) {
     const { timeZone = "UTC", nearestTo, timestampFormat, locale, zoneAbbreviations = [] } = settings;

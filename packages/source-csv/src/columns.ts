@@ -1,4 +1,4 @@
-import { columnFromValues, converter, type Column, type Field, type Misfit, type Zone } from "@headrace/core";
+import { columnFromValues, valueConverter, type Column, type Field, type Misfit, type Zone } from "@headrace/core";
 import type { CellReader } from "./cells.js";
 import { cellText, NULL, type Grid } from "./grid.js";
 import { PLAIN_READERS, type PlainReader } from "./plain.js";
@@ -37,7 +37,7 @@ export function buildColumn(
       onMisfit: (misfit) => onMisfit(misfit.name === name ? { ...misfit, value: text(misfit.row) } : misfit),
     });
   }
-  const convert = converter(type as "int", zone);
+  const convert = valueConverter(type as "int", zone);
   return readPlain(grid, position, type as string, plain, (row) => {
     const given = value(row);
     const stored = given === null ? undefined : convert(given);

@@ -1,4 +1,4 @@
-import { converter, type DataType } from "@headrace/core";
+import { valueConverter, type DataType } from "@headrace/core";
 import { cellReader, COMMA_NUMBER, localParts, plainNumber, POINT_NUMBER, type Habit } from "./cells.js";
 import type { CsvOptions } from "./options.js";
 import { PLAIN_READERS, type PlainReader } from "./plain.js";
@@ -46,7 +46,7 @@ export class TypeVote {
   constructor(options: CsvOptions) {
     const fits = (type: "int" | "long" | "double" | "date" | "timestamp" | "boolean"): ((text: string) => boolean) => {
       const read = type === "date" || type === "timestamp" ? cellReader(type, undefined, options) : undefined;
-      const convert = converter(type, () => 0);
+      const convert = valueConverter(type, () => 0);
       return (text) => convert(read ? read(text) : text) !== undefined;
     };
     const [int, long, double] = [fits("int"), fits("long"), fits("double")];

@@ -1,5 +1,5 @@
 import {
-  converter,
+  valueConverter,
   field,
   HeadraceError,
   recordBytes,
@@ -16,8 +16,8 @@ import { isObject, NumberText, parseRecord, type Json } from "./parse.js";
 
 const MAX_FIELDS = 50_000;
 const MAX_PRECISION = 38;
-const isLong = converter("long", () => 0);
-const isTimestamp = converter("timestamp", () => 0);
+const isLong = valueConverter("long", () => 0);
+const isTimestamp = valueConverter("timestamp", () => 0);
 
 /** What has been seen at one place in the records. */
 class Evidence {

@@ -1,6 +1,6 @@
 import { HeadraceError, type Runner } from "@headrace/core";
-import type { Cluster } from "./runner/cluster.js";
 import { SPLIT_BYTES, type SparkOptions } from "./options.js";
+import type { Cluster } from "./runner/cluster.js";
 
 export type { SparkOptions };
 

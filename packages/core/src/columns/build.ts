@@ -12,7 +12,7 @@ import {
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import type { Zone } from "../values/calendar.js";
-import { converter, type Stored } from "../values/convert.js";
+import { valueConverter, type Stored } from "../values/convert.js";
 import { jsonText } from "../values/json-text.js";
 import { UTC } from "../values/zones.js";
 import { valuesClass, type Batch, type Column } from "./batch.js";
@@ -65,7 +65,7 @@ export function describeMisfit({ name, value, type }: Misfit): string {
 function build(type: DataType, values: readonly unknown[], origin: Origin): Column {
   if (isArray(type)) return buildArray(type, values, origin);
   if (isStruct(type)) return buildStruct(type, values, origin);
-  const convert = converter(type, origin.options.zone ?? UTC);
+  const convert = valueConverter(type, origin.options.zone ?? UTC);
   const stored = new Array<Stored | undefined>(values.length);
   for (let index = 0; index < values.length; index++) {
     const value = values[index];

@@ -54,7 +54,7 @@ class Packer {
     const { buffer, byteOffset, length } = array;
     if (!this.buffers.has(buffer)) this.buffers.set(buffer, this.buffers.size);
     const kind = CLASSES.findIndex((candidate) => array instanceof candidate);
-    if (kind < 0) throw new TypeError("A column holds an array that is not one of Arrow's.");
+
     this.layout.push(kind, this.buffers.get(buffer)!, byteOffset, length);
   }
 }

@@ -48,7 +48,9 @@ function pick(name: string, actual: DataType, column: Column, wanted: DataType, 
   if (column.length !== length)
     throw new TypeError(`the column ${quoted(name)} has ${column.length} rows, not ${length}`);
   const { validity, offsets, children, values } = column;
-  let sound = !validity || validity.length * 8 >= length;
+  let sound =
+    (!validity || (validity instanceof Uint8Array && validity.length * 8 >= length)) &&
+    (!offsets || offsets instanceof Int32Array);
   if (isStruct(wanted) && isStruct(actual)) {
     if (sound && children) return { length, validity, children: pickFields(actual, children, wanted, length) };
   } else if (isArray(wanted) && isArray(actual)) {

@@ -6,14 +6,14 @@ import { getBit, newBitmap, setBit } from "./bits.js";
 const SHORT_COPY = 48;
 
 /** A new column of the given rows, in the given order. The row -1 gives null. */
-export function take(type: DataType, column: Column, rows: Int32Array): Column {
+export function takeColumn(type: DataType, column: Column, rows: Int32Array): Column {
   const { length } = rows;
   const validity = takeBits(column.validity, rows);
   if (isStruct(type)) {
     return {
       length,
       validity,
-      children: type.fields.map((field, index) => take(field.type, column.children![index], rows)),
+      children: type.fields.map((field, index) => takeColumn(field.type, column.children![index], rows)),
     };
   }
   if (type === "boolean") return { length, validity, values: takeBits(column.values as Uint8Array, rows) };
@@ -37,14 +37,14 @@ export function take(type: DataType, column: Column, rows: Int32Array): Column {
   for (let index = 0; index < length; index++) {
     for (let at = offsets[index], element = from[rows[index]]; at < offsets[index + 1];) elements[at++] = element++;
   }
-  return { length, validity, offsets, children: [take(type.element, column.children![0], elements)] };
+  return { length, validity, offsets, children: [takeColumn(type.element, column.children![0], elements)] };
 }
 
 export function takeRows({ schema, columns }: Batch, rows: Int32Array): Batch {
   return {
     schema,
     numRows: rows.length,
-    columns: columns.map((column, index) => take(schema.fields[index].type, column, rows)),
+    columns: columns.map((column, index) => takeColumn(schema.fields[index].type, column, rows)),
   };
 }
 

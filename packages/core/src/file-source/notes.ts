@@ -13,6 +13,13 @@ const REMEDIES: Readonly<Record<LossKind, string>> = {
   "duplicate-field": `The last value was used. ${KEEP}`,
 };
 
+/** Where a decoded batch came from. Its first row is the block's record `first`. */
+export interface Provenance {
+  readonly source: SourcedBlock;
+  readonly notes: BlockNotes;
+  readonly first: number;
+}
+
 /** What a decoder said about the records of one block. */
 export class BlockNotes implements RecordNotes {
   readonly causes = new Map<number, string>();

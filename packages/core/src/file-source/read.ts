@@ -1,13 +1,14 @@
 import type { Batch } from "../columns/batch.js";
-import { openInputs } from "../files/open.js";
 import { lineBlocks } from "../files/lines.js";
+import { openInputs } from "../files/open.js";
 import type { Host } from "../plugin/contracts.js";
 import { explained, HeadraceError, messageOf } from "../support/errors.js";
+import { addColumns } from "./add-columns.js";
 import { customBlockDecoder, loadDecoder } from "./custom-decoder.js";
 import { DecoderFailure } from "./decode-records.js";
-import { addColumns, applyMode, damageDecoder } from "./finish.js";
 import type { BlockDecoder, FileFormat, FormatScan } from "./format.js";
 import { joinSmallBlocks } from "./join.js";
+import { applyMode, damageDecoder } from "./modes.js";
 import { BlockNotes } from "./notes.js";
 import { fileOf, placeOf, type SourcedBlock } from "./origin.js";
 import { formatScan, type FilePartition, type FileScan } from "./state.js";

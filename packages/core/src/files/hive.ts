@@ -1,8 +1,8 @@
 import { field, type DataType, type Field } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
-import { converter } from "../values/convert.js";
+import { valueConverter } from "../values/convert.js";
 import { UTC } from "../values/zones.js";
-import type { ListedFile } from "./listing.js";
+import type { ListedFile } from "./match.js";
 
 const NULL_NAME = "__HIVE_DEFAULT_PARTITION__";
 
@@ -81,5 +81,5 @@ function typeOf(values: ReadonlySet<string | null>): DataType {
     "date",
     "timestamp",
   ] as const;
-  return candidates.find((type) => texts.every((text) => converter(type, UTC)(text) !== undefined)) ?? "string";
+  return candidates.find((type) => texts.every((text) => valueConverter(type, UTC)(text) !== undefined)) ?? "string";
 }

@@ -76,6 +76,11 @@ export class PlainInput implements FileInput {
     }
   }
 
+  /** A format may finish a split without reading all of it this way. */
+  countAll(): void {
+    this.#countUpTo(Math.min(this.end, this.size));
+  }
+
   #countUpTo(position: number): void {
     if (position <= this.#counted) return;
     this.#host.progress(position - this.#counted);

@@ -1,5 +1,5 @@
 import type { Codec, Host, PackedFile } from "../plugin/contracts.js";
-import type { FileStatus } from "../plugin/store.js";
+import type { FileStatus, Store } from "../plugin/store.js";
 import { peek, type AnyIterable } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
 import { explained, HeadraceError, throwIfCancelled } from "../support/errors.js";
@@ -22,12 +22,22 @@ export async function* openInputs(
   file: FileStatus,
   split: Split,
   host: Host,
-  { compression, threads = 0 }: InputOptions,
+  options: InputOptions,
 ): AsyncGenerator<FileInput> {
   const store = await host.store(file.path);
   const input = new PlainInput(store, file, split, host);
-  if (split.start > 0 || split.end !== undefined) return yield input;
+  if (split.start > 0 || split.end !== undefined) yield input;
+  else yield* openWhole(input, store, file, host, options);
+  input.countAll();
+}
 
+async function* openWhole(
+  input: FileInput,
+  store: Store,
+  file: FileStatus,
+  host: Host,
+  { compression, threads = 0 }: InputOptions,
+): AsyncGenerator<FileInput> {
   const codecs = await host.codecs();
   const [head, bytes] = await peekHead(input.read());
   try {

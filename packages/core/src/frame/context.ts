@@ -1,12 +1,13 @@
 import type { DependencyContainer } from "tsyringe";
 import type { Row } from "../columns/read.js";
+import { planOf } from "../plan/plan.js";
+import { findProvider, formatNames } from "../plugin/formats.js";
 import { describeOptions, type OptionDescription } from "../plugin/options.js";
 import type { Plugin } from "../plugin/shapes.js";
 import type { SqlParams } from "../plugin/sql.js";
 import { Engine, type ContextOptions } from "../run/engine.js";
 import type { Schema } from "../schema/types.js";
 import { DataFrame } from "./data-frame.js";
-import { findProvider, formatNames } from "../plugin/formats.js";
 import { memorySource } from "./memory.js";
 import { createReader, type DataFrameReader } from "./reader.js";
 
@@ -46,7 +47,7 @@ export class Context {
     options: SqlOptions = {},
   ): Promise<DataFrame<R>> {
     const source = await (await import("./sql.js")).sqlSource(this.#engine, text, params, options.readOptions ?? {});
-    return new DataFrame(this.#engine, { source, steps: [], schema: source.relation.schema });
+    return new DataFrame(this.#engine, planOf(source));
   }
 
   /** The context's own tsyringe container, for the dependencies of class plugins. */
@@ -86,8 +87,7 @@ export class Context {
 
   /** Rows are objects or, with a schema, also arrays in its order. */
   createDataFrame<R extends object = Row>(rows: readonly object[], schema?: Schema | string): DataFrame<R> {
-    const source = memorySource(rows, schema);
-    return new DataFrame(this.#engine, { source, steps: [], schema: source.relation.schema });
+    return new DataFrame(this.#engine, planOf(memorySource(rows, schema)));
   }
 
   /** Cancels the actions under way, and ends the threads. */

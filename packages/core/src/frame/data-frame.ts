@@ -4,11 +4,11 @@ import { rowReader, type Row, type RowOptions } from "../columns/read.js";
 import { explainPlan } from "../plan/explain.js";
 import type { Plan, Step, Transform } from "../plan/plan.js";
 import { bindPredicate, type Predicate } from "../plan/predicate.js";
-import { wholeNumber, type Engine } from "../run/engine.js";
 import { Action } from "../run/action.js";
+import { wholeNumber, type Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
 import { schemaTree } from "../schema/describe.js";
-import { resolveColumn } from "../schema/paths.js";
+import { allColumns, resolveColumn } from "../schema/paths.js";
 import { field, fieldNames, type Field, type Schema } from "../schema/types.js";
 import { gather } from "../support/async.js";
 import { HeadraceError } from "../support/errors.js";
@@ -150,11 +150,7 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
   }
 
   #batches({ signal }: ActionOptions): AsyncGenerator<Batch> {
-    return new Action(
-      this.#engine,
-      this.#plan,
-      fieldNames(this.schema).map((name) => [name]),
-    ).batches(signal);
+    return new Action(this.#engine, this.#plan, allColumns(this.schema)).batches(signal);
   }
 
   /** Each chain is a column, then any fields below it. */

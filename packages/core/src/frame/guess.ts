@@ -1,12 +1,13 @@
-import { openInputs } from "../files/open.js";
+import { fileOptions, type FileOptions } from "../file-source/options.js";
 import { foreignEncoding, loadEncoding } from "../files/encoding.js";
-import { baseName, listFiles } from "../files/listing.js";
+import { listFiles } from "../files/listing.js";
+import { baseName } from "../files/names.js";
+import { openInputs } from "../files/open.js";
+import { formatNames } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
-import { fileOptions, type FileOptions } from "../file-source/options.js";
 import type { Engine } from "../run/engine.js";
 import { HeadraceError } from "../support/errors.js";
-import { formatNames } from "../plugin/formats.js";
 
 /** The first format that recognises the first file with anything in it. */
 export async function guessFormat(engine: Engine, paths: readonly string[], given: Options): Promise<string> {

@@ -1,8 +1,8 @@
 import type { Source } from "../plan/plan.js";
 import type { DataSourceProvider, LoadRequest } from "../plugin/contracts.js";
+import { delegated, findProvider } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet } from "../plugin/options.js";
-import { delegated, findProvider } from "../plugin/formats.js";
 import { spelling } from "../plugin/registry.js";
 import type { Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";

@@ -1,11 +1,12 @@
+import type { Batch } from "../columns/batch.js";
 import { batchFromRows, isRecord } from "../columns/build.js";
 import { schemaOfRows } from "../columns/infer.js";
 import { takeRows } from "../columns/take.js";
 import type { Source } from "../plan/plan.js";
-import { API_VERSION } from "../plugin/contracts.js";
 import { toSchema } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
+import { localSource } from "./local-source.js";
 
 const BATCH_ROWS = 8192;
 
@@ -17,23 +18,15 @@ export function memorySource(rows: readonly unknown[], given: Schema | string | 
   const schema = given === undefined ? schemaOfRows(rows) : toSchema(given);
   const whole = batchFromRows(schema, rows);
   return {
-    provider: {
-      apiVersion: API_VERSION,
-      name: "memory",
-      inferSchema: () => ({ schema }),
-      planPartitions: () => ({ partitions: [null] }),
-      *readPartition() {
-        for (let first = 0; first < whole.numRows; first += BATCH_ROWS) {
-          yield takeRows(
-            whole,
-            new Int32Array(Math.min(BATCH_ROWS, whole.numRows - first)).map((_, row) => first + row),
-          );
-        }
-      },
-    },
-    options: {},
-    relation: { schema },
+    ...localSource("memory", { schema }, () => copiesOf(whole)),
     description: `${rows.length} rows in memory`,
     livePlugins: ["the rows"],
   };
+}
+
+function* copiesOf(whole: Batch): Generator<Batch> {
+  for (let first = 0; first < whole.numRows; first += BATCH_ROWS) {
+    const rows = new Int32Array(Math.min(BATCH_ROWS, whole.numRows - first)).map((_, row) => first + row);
+    yield takeRows(whole, rows);
+  }
 }

@@ -1,13 +1,13 @@
-import type { FileOptions } from "../file-source/options.js";
 import type { Row } from "../columns/read.js";
-import type { Source } from "../plan/plan.js";
+import type { FileOptions } from "../file-source/options.js";
+import { planOf, type Source } from "../plan/plan.js";
+import { formatNames } from "../plugin/formats.js";
 import type { Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
 import { toSchema } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { DataFrame } from "./data-frame.js";
-import { formatNames } from "../plugin/formats.js";
 import { loadSource } from "./load.js";
 import { withOptions, type OptionName, type OptionValues, type OptionValue } from "./option-types.js";
 
@@ -69,8 +69,7 @@ export function createReader(engine: Engine, state: ReaderState = { options: {} 
 }
 
 async function load(engine: Engine, state: ReaderState, given: Paths): Promise<DataFrame> {
-  const source = await loadPaths(engine, state, given);
-  return new DataFrame(engine, { source, steps: [], schema: source.relation.schema });
+  return new DataFrame(engine, planOf(await loadPaths(engine, state, given)));
 }
 
 export async function loadPaths(engine: Engine, state: ReaderState, given: Paths): Promise<Source> {

@@ -1,17 +1,19 @@
 import { describeCondition } from "../plan/filter.js";
-import type { Plan, Source, Step } from "../plan/plan.js";
-import { API_VERSION } from "../plugin/contracts.js";
+import { planOf, type Plan, type Source, type Step } from "../plan/plan.js";
 import { PluginHost } from "../plugin/host.js";
-import { importModule, resolveModule } from "../plugin/modules.js";
-import { describeOptions, type Options } from "../plugin/options.js";
+import { findPackage, importModule } from "../plugin/modules.js";
+import { OptionSet, type Options } from "../plugin/options.js";
 import type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable } from "../plugin/sql.js";
 import { Action } from "../run/action.js";
 import type { Engine } from "../run/engine.js";
 import { toSchema } from "../schema/ddl.js";
 import { HeadraceError } from "../support/errors.js";
+import { localSource } from "./local-source.js";
 import { memorySource } from "./memory.js";
 import { withOptions } from "./option-types.js";
 import { loadPaths } from "./reader.js";
+
+const ENGINE = "@headrace/sql";
 
 type SourceRequest = Parameters<SqlCatalog["load"]>[0][number];
 
@@ -19,17 +21,21 @@ type SourceRequest = Parameters<SqlCatalog["load"]>[0][number];
 export async function sqlSource(engine: Engine, text: string, params: SqlParams, options: Options): Promise<Source> {
   if (typeof text !== "string" || typeof params !== "object" || params === null)
     throw new HeadraceError("INVALID_ARGUMENT", "sql takes text, then an array or an object of parameters.");
-  const module = engine.options.sqlEngine ?? (await resolveModule("@headrace/sql#planSql"));
-  if (!module) throw new HeadraceError("PLUGIN_FAILED", "SQL needs the package @headrace/sql. Install it.");
-  const planSql = (await importModule(module)) as SqlEngine;
+  const planSql = await loadEngine();
   const query = await planSql(text, params, createCatalog(engine, options));
   return query ? querySource(query) : memorySource([], { fields: [] });
 }
 
+/** It is looked for beside core first, where the package `headrace` keeps it. */
+async function loadEngine(): Promise<SqlEngine> {
+  const module = (await findPackage(ENGINE, [import.meta.filename])) ?? (await findPackage(ENGINE));
+  if (module) return (await importModule(`${module}#planSql`)) as SqlEngine;
+  throw new HeadraceError("PLUGIN_FAILED", `SQL needs the package ${ENGINE}. Install it.`);
+}
+
 function createCatalog(engine: Engine, shared: Options): SqlCatalog {
   const { views } = engine;
-  const tableOf = (source: Source): SqlTable =>
-    new PlanTable(engine, { source, steps: [], schema: source.relation.schema });
+  const tableOf = (source: Source): SqlTable => new PlanTable(engine, planOf(source));
   return {
     async load(sources) {
       const shares = await shareOptions(engine, shared, sources);
@@ -64,14 +70,11 @@ async function shareOptions(engine: Engine, shared: Options, sources: readonly S
   const known = await Promise.all(
     sources.map(async ({ format, options }) => {
       const owners = [await host.provider(format), await host.storeProvider(String(options.path))];
-      const names = owners.flatMap((owner) => describeOptions(owner.options)).flatMap((o) => [o.name, ...o.aliases]);
-      return new Set(names.map((name) => name.toLowerCase()));
+      return new OptionSet(...owners.map((owner) => owner.options)).known(shared);
     }),
   );
-  const goesTo = (name: string, names: Set<string>): boolean => names.has(name) || !known.some((set) => set.has(name));
-  return known.map((names) =>
-    Object.fromEntries(Object.entries(shared).filter(([name]) => goesTo(name.toLowerCase(), names))),
-  );
+  const unknown = Object.entries(shared).filter(([name]) => !known.some((options) => Object.hasOwn(options, name)));
+  return known.map((options) => ({ ...options, ...Object.fromEntries(unknown) }));
 }
 
 function querySource({ schema, inputs, run }: SqlQuery): Source {
@@ -81,15 +84,7 @@ function querySource({ schema, inputs, run }: SqlQuery): Source {
   );
   const muted = sources[0]?.relation.muted?.filter((kind) => sources.every((s) => s.relation.muted?.includes(kind)));
   return {
-    provider: {
-      apiVersion: API_VERSION,
-      name: "sql",
-      inferSchema: () => ({ schema }),
-      planPartitions: () => ({ partitions: [null] }),
-      readPartition: (_partition, _scan, host) => run(host),
-    },
-    options: {},
-    relation: { schema, muted },
+    ...localSource("sql", { schema, muted }, run),
     description: ["sql", ...described.map((text) => `[${text}]`)].join(" "),
     livePlugins: ["the query, whose sources may run elsewhere"],
     derived: true,

@@ -1,6 +1,6 @@
 import type { Plan } from "../plan/plan.js";
 import type { Engine } from "../run/engine.js";
-import type { WriteRequest } from "../run/save.js";
+import type { WriteRequest } from "../run/prepare-write.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import type { SaveMode } from "../write/commit.js";

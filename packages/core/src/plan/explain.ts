@@ -1,5 +1,5 @@
 import { schemaToDDL } from "../schema/describe.js";
-import { fieldNames } from "../schema/types.js";
+import { allColumns } from "../schema/paths.js";
 import { printable } from "../support/printable.js";
 import { describeCondition } from "./filter.js";
 import type { Plan, Step } from "./plan.js";
@@ -7,10 +7,7 @@ import { dividePlan } from "./pushdown.js";
 
 /** A plan in words, from the source down. */
 export function explainPlan(plan: Plan, runsOn: string): string {
-  const { scan } = dividePlan(
-    plan,
-    fieldNames(plan.schema).map((name) => [name]),
-  );
+  const { scan } = dividePlan(plan, allColumns(plan.schema));
   const { length } = scan.schema.fields;
   const columns =
     schemaToDDL(scan.columns) === schemaToDDL(scan.schema) ? `all ${length}` : schemaToDDL(scan.columns) || "none";

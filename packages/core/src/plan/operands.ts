@@ -1,14 +1,14 @@
 import { isDecimal, type DecimalType, type ScalarType } from "../schema/types.js";
 import { DAY_MILLIS, microsToMillis } from "../values/calendar.js";
-import { converter, type Stored } from "../values/convert.js";
+import { valueConverter, type Stored } from "../values/convert.js";
 import { UTC } from "../values/zones.js";
 
 /** Reads a condition's operand into a form that compares rightly with a column's stored values. */
 export function operandReader(type: ScalarType | DecimalType): (text: string) => Stored | undefined {
-  const exact = converter(type, UTC);
-  const double = converter("double", UTC);
+  const exact = valueConverter(type, UTC);
+  const double = valueConverter("double", UTC);
   if (type === "date") {
-    const instant = converter("timestamp", UTC);
+    const instant = valueConverter("timestamp", UTC);
     return (text) => {
       const micros = instant(text) as bigint | undefined;
       return micros === undefined ? undefined : microsToMillis(micros) / DAY_MILLIS;

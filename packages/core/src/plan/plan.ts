@@ -1,7 +1,7 @@
 import type { Batch } from "../columns/batch.js";
 import type { Condition, DataSourceProvider, Host, Relation } from "../plugin/contracts.js";
-import type { Problem } from "../plugin/report.js";
 import type { Options } from "../plugin/options.js";
+import type { Problem } from "../plugin/report.js";
 import type { FieldPath } from "../schema/paths.js";
 import type { Schema } from "../schema/types.js";
 
@@ -54,4 +54,9 @@ export interface Plan {
   readonly steps: readonly Step[];
   /** Of the rows after the last step. */
   readonly schema: Schema;
+}
+
+/** The plan that reads a source and does no more. */
+export function planOf(source: Source): Plan {
+  return { source, steps: [], schema: source.relation.schema };
 }

@@ -1,10 +1,10 @@
 import type { Batch } from "../columns/batch.js";
 import { batchFromRows } from "../columns/build.js";
-import type { Host } from "../plugin/contracts.js";
-import { explained } from "../support/errors.js";
 import { columnAt, project } from "../columns/project.js";
 import { firstRows } from "../columns/take.js";
+import type { Host } from "../plugin/contracts.js";
 import { field, type Schema } from "../schema/types.js";
+import { explained } from "../support/errors.js";
 import { filterBatch } from "./filter.js";
 import type { BatchTransform, SelectedColumn, Step, Transform } from "./plan.js";
 

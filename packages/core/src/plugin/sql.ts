@@ -1,3 +1,4 @@
+// `@headrace/core/sql`: what passes between a context and `@headrace/sql`.
 import type { Batch } from "../columns/batch.js";
 import type { Schema } from "../schema/types.js";
 import type { Condition, Host } from "./contracts.js";

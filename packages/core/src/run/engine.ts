@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { BUILTINS } from "../files/builtins.js";
-import { Registry, type PluginReference } from "../plugin/registry.js";
 import type { Plan } from "../plan/plan.js";
+import { Registry, type PluginReference } from "../plugin/registry.js";
 import { describeReport, type Report, type ReportBuilder } from "../plugin/report.js";
 import { MIB } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
@@ -26,8 +26,6 @@ export interface ContextOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Plugins to import when they are first used. */
   readonly plugins?: readonly PluginReference[];
-  /** The module whose export is an `SqlEngine`, as a file URL. By default that of the installed `@headrace/sql`. */
-  readonly sqlEngine?: string;
 }
 
 /** An action under way. */

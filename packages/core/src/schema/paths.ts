@@ -26,6 +26,10 @@ export function resolveColumn(schema: Schema, name: string): Field[] {
   throw new HeadraceError("UNKNOWN_COLUMN", `There is no column ${quoted(name)}. ${suggest(name, fieldNames(schema))}`);
 }
 
+export function allColumns(schema: Schema): FieldPath[] {
+  return fieldNames(schema).map((name) => [name]);
+}
+
 /** The part of a schema that holds these paths, in the schema's own order. */
 export function pruneSchema({ fields }: Schema, paths: readonly FieldPath[]): Schema {
   const below = new Map<string, FieldPath[]>();

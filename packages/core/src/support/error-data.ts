@@ -12,7 +12,11 @@ export interface ErrorData {
 
 const MAX_CAUSES = 8;
 
-export function errorToData(error: unknown, depth = 0): ErrorData {
+export function errorToData(error: unknown): ErrorData {
+  return withCauses(error, MAX_CAUSES);
+}
+
+function withCauses(error: unknown, causes: number): ErrorData {
   if (!(error instanceof Error)) return { name: "Error", message: String(error) };
   const { name, message, stack, code } = error as NodeJS.ErrnoException;
   return {
@@ -21,7 +25,7 @@ export function errorToData(error: unknown, depth = 0): ErrorData {
     stack,
     code: typeof code === "string" ? code : undefined,
     place: error instanceof HeadraceError ? error.place : undefined,
-    cause: error.cause === undefined || depth === MAX_CAUSES ? undefined : errorToData(error.cause, depth + 1),
+    cause: error.cause === undefined || causes === 0 ? undefined : withCauses(error.cause, causes - 1),
   };
 }
 

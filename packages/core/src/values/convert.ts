@@ -16,7 +16,7 @@ const MAX_DAYS = 100_000_000;
 const MAX_MICROS = BigInt(MAX_DAYS * DAY_MILLIS) * 1000n;
 
 /** Converts row values, and their usual text, to a type. `zone` is for times that name none. */
-export function converter(type: ScalarType | DecimalType, zone: Zone): Converter {
+export function valueConverter(type: ScalarType | DecimalType, zone: Zone): Converter {
   if (isDecimal(type)) return (value) => (isNumeric(value) ? parseDecimal(String(value).trim(), type) : undefined);
   switch (type) {
     case "boolean":

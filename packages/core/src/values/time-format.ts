@@ -1,6 +1,6 @@
 import { microsToMillis } from "./calendar.js";
 import { patternTokens } from "./time-pattern.js";
-import { offsetsOf } from "./zones.js";
+import { zoneOffsets } from "./zones.js";
 
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
@@ -8,7 +8,7 @@ const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" 
 /** Compiles a Java date pattern, for writing microseconds since 1970 in English. */
 export function timePatternFormatter(pattern: string, timeZone = "UTC"): (micros: bigint) => string {
   const tokens = patternTokens(pattern);
-  const offsetAt = offsetsOf(timeZone);
+  const offsetAt = zoneOffsets(timeZone);
   return (micros) => {
     const millis = microsToMillis(micros);
     const offset = offsetAt(Math.floor(millis / 1000));

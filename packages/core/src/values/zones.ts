@@ -38,7 +38,7 @@ export function zoneOption(name: string | undefined): Zone {
 }
 
 /** Gives the seconds by which a `timeZone` option's zone is ahead of UTC, at an instant in seconds since 1970. */
-export function offsetsOf(name: string): (seconds: number) => number {
+export function zoneOffsets(name: string): (seconds: number) => number {
   const zone = zoneOption(name);
   return fixedOffset(name) === undefined ? regionOffsets(name)! : zone;
 }

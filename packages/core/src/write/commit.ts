@@ -6,7 +6,8 @@
 //   append     each file is renamed into the target. Readers ignore a job's files while its staging directory is there.
 import { randomUUID } from "node:crypto";
 import { resolve, sep } from "node:path";
-import { baseName, parentPath, replacedCopy, STAGING_PREFIX } from "../files/listing.js";
+import { replacedCopy } from "../files/interrupted.js";
+import { baseName, parentPath, STAGING_PREFIX } from "../files/names.js";
 import { originOf, type FileStatus } from "../plugin/store.js";
 import { HeadraceError } from "../support/errors.js";
 import type { Written } from "./sink.js";

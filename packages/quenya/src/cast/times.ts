@@ -1,4 +1,4 @@
-import { epochDay, epochMicros, findZone, isDecimal, offsetsOf, type Zone } from "@headrace/core";
+import { epochDay, epochMicros, findZone, isDecimal, zoneOffsets, type Zone } from "@headrace/core";
 import type { CastType } from "../syntax.js";
 import { floorDivide, MICROS, trim } from "./numbers.js";
 
@@ -32,7 +32,7 @@ export function toTimestamp(from: CastType, zone: Zone, timeZone: string): (valu
 }
 
 export function toDate(from: CastType, timeZone: string): (value: never) => number | undefined {
-  const offsetAt = offsetsOf(timeZone);
+  const offsetAt = zoneOffsets(timeZone);
   if (from === "timestamp") return (micros: bigint) => localDay(Number(floorDivide(micros, MICROS)), offsetAt);
   return (text: string) => {
     const [, year, month = 1, day = 1] =
@@ -57,7 +57,7 @@ function parseTimestamp(text: string, defaultZone: Zone, timeZone: string): bigi
   const zone = written === undefined ? defaultZone : findZone(zoneName);
   if (!zone) return undefined;
   // A bare time takes today's date.
-  const today = dated ? undefined : new Date(localDay(Date.now() / 1000, offsetsOf(zoneName)) * DAY_SECONDS * 1000);
+  const today = dated ? undefined : new Date(localDay(Date.now() / 1000, zoneOffsets(zoneName)) * DAY_SECONDS * 1000);
   const [year, month = 1, day = 1] = today
     ? [today.getUTCFullYear(), today.getUTCMonth() + 1, today.getUTCDate()]
     : dated!.slice(1, 4);

@@ -4,8 +4,9 @@ import type { Mapper, Shape } from "../mapping/shape.js";
 import { wrapperCount, type Use } from "../model.js";
 import { cellBytes, convertLeaf } from "./convert.js";
 import { shapeJsonReader } from "./json.js";
-import { Kernel, Op, type KernelProblem } from "./kernel.js";
+import { Kernel, type KernelProblem } from "./kernel.js";
 import { Program, type NodeInfo, type Output } from "./program.js";
+import { Op } from "./wasm.js";
 
 /** Something in a record that did not become a value. */
 export interface Finding extends NodeInfo {

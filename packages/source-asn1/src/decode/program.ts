@@ -3,7 +3,8 @@ import { wantedChildren } from "../mapping/columns.js";
 import type { Shape } from "../mapping/shape.js";
 import { startTags, unwrapped, wrapperCount, type Model, type Use } from "../model.js";
 import { ANY_TAG } from "../tags.js";
-import { Flag, Op, type Kernel } from "./kernel.js";
+import type { Kernel } from "./kernel.js";
+import { Flag, Op } from "./wasm.js";
 
 /** A wanted shape, and the kernel's node that collects its values. */
 export interface Output {

@@ -1,5 +1,5 @@
 import {
-  take,
+  takeColumn,
   type Batch,
   type BlockDecoder,
   type Column,
@@ -42,7 +42,7 @@ export async function createMapper(
   );
 }
 
-export async function createRowDecoder(scan: FormatScan<Asn1Options, Asn1State>, host: Host): Promise<BlockDecoder> {
+export async function createDecoder(scan: FormatScan<Asn1Options, Asn1State>, host: Host): Promise<BlockDecoder> {
   const key = scan.state.id + JSON.stringify(scan.columns);
   const kept = idle?.key === key ? idle.decoder : undefined;
   idle = undefined;
@@ -80,7 +80,10 @@ class RowDecoder {
 
     const shape = mapper.shape(state.row);
     const columns = chosen(shape, rowColumns(shape, options.flatten!));
-    this.#row = { columns, program: this.#decoder.compile(shape, narrowType(shape.type, columns), state.looseTags) };
+    this.#row = {
+      columns,
+      program: this.#decoder.compile(shape, narrowType(shape.type, columns), state.plan.looseTags),
+    };
     this.#headers = state.headers.flatMap(({ capture, use, path, column }) => {
       const header = mapper.shape(use, path);
       return chosen(header, [column]).map((found) => ({
@@ -109,7 +112,7 @@ class RowDecoder {
           first,
           notes,
         );
-        columns.push(take(header.columns[0].type, column, new Int32Array(numRows).fill(column.length - 1)));
+        columns.push(takeColumn(header.columns[0].type, column, new Int32Array(numRows).fill(column.length - 1)));
       }
       yield { schema: { fields }, numRows, columns };
     }

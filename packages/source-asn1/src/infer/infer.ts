@@ -96,7 +96,7 @@ async function describe(model: Model, request: Request, host: Host, positional =
       mapping,
       row: rows.row,
       plan: rows.plan,
-      looseTags: rows.plan.looseTags,
+
       headers,
       fieldDecoders,
     },

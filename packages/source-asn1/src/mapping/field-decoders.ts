@@ -12,7 +12,10 @@ const written = (write: telecom.TextWriter, fill?: Leaf["fill"]): Leaf => ({
   write,
 });
 
-const BUILT_IN = {
+type BuiltIn =
+  "tbcd" | "bcd" | "addressString" | "directoryNumber" | "plmn" | "ip" | "trimmedText" | "text" | "timeStamp" | "bytes";
+
+const BUILT_IN: Readonly<Record<BuiltIn, Leaf>> = {
   tbcd: written(telecom.writeTbcd, "tbcd"),
   bcd: written(telecom.writeBcd, "bcd"),
   addressString: written(telecom.writeAddressString, "address"),
@@ -24,8 +27,6 @@ const BUILT_IN = {
   timeStamp: TIME_STAMP,
   bytes: BYTES,
 };
-
-type BuiltIn = keyof typeof BUILT_IN;
 
 /**
  * Turns a value's bytes into a cell: the contents of a primitive, or the whole encoding of anything else. It is a

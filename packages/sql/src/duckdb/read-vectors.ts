@@ -1,7 +1,7 @@
 import { DuckDBTypeId as Id, DuckDBVector, type DuckDBResult, type DuckDBType } from "@duckdb/node-api";
-import bindings, { type Vector } from "@duckdb/node-bindings";
-import { columnFromValues, isValid, nullColumns, quoted, take } from "@headrace/core";
+import { columnFromValues, isValid, nullColumns, quoted, takeColumn } from "@headrace/core";
 import type { Batch, Column, Schema } from "@headrace/core";
+import { bindings, type Vector } from "./bindings.js";
 import { decimalBytes, elementType, fromDuckFields, fromDuckType } from "./types.js";
 import { INLINE_BYTES } from "./write-vectors.js";
 
@@ -114,7 +114,7 @@ export class ResultReader {
         const [child, size] = [bindings.list_vector_get_child(vector), bindings.list_vector_get_size(vector)];
         const { offsets, places } = listLayout(new Uint32Array(data(16)), head);
         const elements = this.#column(child, elementType(type), size, name);
-        return { ...head, offsets, children: [take(fromDuckType(elementType(type)), elements, places)] };
+        return { ...head, offsets, children: [takeColumn(fromDuckType(elementType(type)), elements, places)] };
       }
       default: {
         const items = DuckDBVector.create(vector, length, type).toArray();

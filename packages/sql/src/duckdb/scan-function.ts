@@ -1,7 +1,7 @@
 import { receiveMessageOnPort } from "node:worker_threads";
 import { BOOLEAN, DuckDBTableFunction, INTEGER, type DuckDBDataChunk } from "@duckdb/node-api";
-import bindings from "@duckdb/node-bindings";
 import type { Schema } from "@headrace/core";
+import { bindings, type Vector } from "./bindings.js";
 import { sqlNames } from "./names.js";
 import { SCAN_FUNCTION, type ScanAnswer, type ScanQuestion, type WorkerData } from "./protocol.js";
 import { toDuckType } from "./types.js";
@@ -61,7 +61,7 @@ export class ScanFunction {
     const count = Math.min(CHUNK_ROWS, scan.batch.numRows - scan.row);
     chunk.rowCount = count;
     if (count === 0) return;
-    const vector = (index: number): bindings.Vector => bindings.data_chunk_get_vector(chunk.chunk, index);
+    const vector = (index: number): Vector => bindings.data_chunk_get_vector(chunk.chunk, index);
     for (const [index, place] of columns.entries())
       writeVector(vector(index), this.tables[table].fields[place].type, scan.batch.columns[index], scan.row, count);
     if (columns.length === 0) writeVector(vector(0), { kind: "struct", fields: [] }, { length: count }, 0, count);

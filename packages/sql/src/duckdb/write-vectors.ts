@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import bindings, { type Vector } from "@duckdb/node-bindings";
 import { isValid, type Column, type DataType } from "@headrace/core";
+import { bindings, type Vector } from "./bindings.js";
 import { decimalBytes } from "./types.js";
 
 /** A string is 16 bytes: its length, then the text if it has up to this many bytes, or else 4 of them and a pointer. */

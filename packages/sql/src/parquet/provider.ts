@@ -1,5 +1,6 @@
-import { defineFileSource, type DataSourceProvider } from "@headrace/core";
-import { createDecoder, inferSchema, parquetBlocks } from "./reader.js";
+import { decodeBatches, defineFileSource, type DataSourceProvider } from "@headrace/core";
+import { parquetBlocks } from "./framing.js";
+import { inferSchema } from "./infer.js";
 import { parquetWriter } from "./writer.js";
 
 export const parquet: DataSourceProvider = defineFileSource({
@@ -8,7 +9,7 @@ export const parquet: DataSourceProvider = defineFileSource({
   binary: true,
   recognise: (name, head) => name.endsWith(".parquet") || Buffer.from(head.subarray(0, 4)).toString() === "PAR1",
   schema: inferSchema,
-  frame: parquetBlocks,
-  createDecoder,
+  frame: (input, { columns }, host) => parquetBlocks(input, columns, host),
+  createDecoder: decodeBatches,
   writer: parquetWriter,
 });

@@ -1,5 +1,5 @@
-import { HeadraceError, quoted, suggest, toSchema } from "@headrace/core";
-import type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable } from "@headrace/core";
+import { HeadraceError, quoted, suggest, toSchema, type SqlParams } from "@headrace/core";
+import type { SqlCatalog, SqlEngine, SqlQuery, SqlTable } from "@headrace/core/sql";
 import { describeJob, runJob, type Feed } from "../duckdb/client.js";
 import { SCAN_FUNCTION } from "../duckdb/protocol.js";
 import { parseStatements, type Query, type Statement } from "../text/statements.js";

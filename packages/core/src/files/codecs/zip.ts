@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import type { PackedFile, UnpackedFile } from "../../plugin/contracts.js";
 import { HeadraceError } from "../../support/errors.js";
-import { isHidden } from "../listing.js";
+import { isHidden } from "../names.js";
 
 /** Reads entries by the central directory, which a cut archive lacks, and checks each one's size and checksum. */
 export async function* unzip({ seekable }: PackedFile): AsyncGenerator<UnpackedFile> {

@@ -1,68 +1,14 @@
-import type { Batch, Column } from "../columns/batch.js";
-import { batchFromRows, columnFromValues } from "../columns/build.js";
-import { filterRows, take } from "../columns/take.js";
+import type { Batch } from "../columns/batch.js";
+import { batchFromRows } from "../columns/build.js";
+import { filterRows } from "../columns/take.js";
 import { recordBytes } from "../files/blocks.js";
 import type { Host } from "../plugin/contracts.js";
-import { fieldNames, type Field, type Schema } from "../schema/types.js";
+import { type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
-import { zoneOption } from "../values/zones.js";
 import type { BlockDecoder } from "./format.js";
-import type { BlockNotes } from "./notes.js";
+import type { Provenance } from "./notes.js";
 import { placeOf, type SourcedBlock } from "./origin.js";
 import type { FileScan } from "./state.js";
-
-/** Where a decoded batch came from. Its first row is the block's record `first`. */
-export interface Provenance {
-  readonly source: SourcedBlock;
-  readonly notes: BlockNotes;
-  readonly first: number;
-}
-
-/** Adds the wanted columns that no decoder makes: those of directories, raw records, rescued values and places. */
-export function addColumns(
-  batch: Batch,
-  { source: { block, files, fileIndexes, directories }, notes, first }: Provenance,
-  { state, columns: wanted }: FileScan,
-): Batch {
-  const { layout, options } = state;
-  const { numRows } = batch;
-  const perRecord =
-    (cell: (record: number) => unknown) =>
-    ({ name, type }: Field) =>
-      columnFromValues(
-        name,
-        type,
-        Array.from({ length: numRows }, (_, row) => cell(first + row)),
-      );
-  /** Each row picks one of a few values, by default the first. */
-  const picked =
-    (values: readonly unknown[], picks?: readonly number[]) =>
-    ({ name, type }: Field) =>
-      take(
-        type,
-        columnFromValues(name, type, values, { zone: zoneOption(options.timeZone) }),
-        picks ? Int32Array.from(picks.slice(first, first + numRows)) : new Int32Array(numRows),
-      );
-  const raw = (record: number): unknown =>
-    layout.corrupt!.type === "binary" ? recordBytes(block, record) : recordBytes(block, record).toString();
-  const makers: [Field | undefined, (field: Field) => Column][] = [
-    ...layout.directories.map((field, index): [Field, (field: Field) => Column] => [
-      field,
-      picked([directories[index]]),
-    ]),
-    [layout.corrupt, perRecord((record) => (notes.causes.has(record) ? raw(record) : null))],
-    [layout.rescued, perRecord((record) => notes.rescuedText(record))],
-    [layout.file, picked(files, fileIndexes)],
-    [layout.offset, perRecord((record) => block.offsetOf(record))],
-  ];
-  const added = makers.filter(([field]) => field && fieldNames(wanted).includes(field.name));
-  if (added.length === 0) return batch;
-  return {
-    schema: { fields: [...batch.schema.fields, ...added.map(([field]) => field!)] },
-    numRows,
-    columns: [...batch.columns, ...added.map(([field, make]) => make(field!))],
-  };
-}
 
 /** Reports malformed records and drops rows as the mode says. In `failfast`, the rows before the error come first. */
 export function* applyMode(

@@ -1,0 +1,79 @@
+import { codecOption } from "../files/codecs/detect.js";
+import type { DataSourceProvider } from "../plugin/contracts.js";
+import { PluginHost } from "../plugin/host.js";
+import { OptionSet, type Options } from "../plugin/options.js";
+import { Type } from "../plugin/typebox.js";
+import { findField, resolveColumn } from "../schema/paths.js";
+import { isArray, isStruct, type Schema } from "../schema/types.js";
+import { HeadraceError } from "../support/errors.js";
+import { quoted } from "../support/printable.js";
+import { type SaveMode } from "../write/commit.js";
+import { createEncoder } from "../write/encode.js";
+import type { Encoding } from "../write/sink.js";
+import type { Engine } from "./engine.js";
+
+const saveOptions = Type.Object({
+  singleFile: Type.Boolean({
+    default: false,
+    description: "Writes one file at the path, in place of a directory of part files.",
+  }),
+  compression: Type.String({ default: "none", aliases: ["codec"], description: "gzip or none." }),
+});
+
+export interface WriteRequest {
+  readonly format: string;
+  readonly options: Options;
+  readonly mode: SaveMode;
+  readonly partitionBy: readonly string[];
+}
+
+/** A write whose format, options and columns have been checked. */
+export interface PreparedWrite {
+  readonly host: PluginHost;
+  readonly writer: NonNullable<DataSourceProvider["writer"]>;
+  readonly encoding: Encoding;
+  readonly partitionBy: readonly string[];
+  readonly extension: string;
+}
+
+export async function prepareWrite(
+  engine: Engine,
+  schema: Schema,
+  request: WriteRequest,
+  path?: string,
+): Promise<PreparedWrite> {
+  const host = new PluginHost(engine);
+  const { name, writer } = await host.provider(request.format);
+  if (!writer) throw new HeadraceError("UNKNOWN_FORMAT", `The format "${name}" can be read, but not written.`);
+  const store = path === undefined ? undefined : await host.storeProvider(path);
+  const options = (host.options = await new OptionSet(writer.options, saveOptions, store?.options).parse(
+    request.options,
+    `Writing "${name}"`,
+  ));
+  // A format with an option of that name compresses within its files.
+  const codec = writer.options?.properties.compression
+    ? undefined
+    : codecOption(String(options.compression), await host.codecs());
+  if (codec && !codec.pack)
+    throw new HeadraceError("INVALID_OPTION", `${codec.name} can be read, but not written. Use gzip.`);
+
+  const partitionBy = request.partitionBy.map((column) => partitionColumn(schema, column));
+  const fields = schema.fields.filter((field) => !partitionBy.includes(field.name));
+  if (fields.length === 0 && partitionBy.length > 0)
+    throw new HeadraceError("INVALID_ARGUMENT", "There is no column to write into the files.");
+  if (new Set(partitionBy).size < partitionBy.length)
+    throw new HeadraceError("INVALID_ARGUMENT", "partitionBy names a column twice.");
+  const encoding = { provider: name, options, schema: { fields }, codec: codec?.name };
+  await (await createEncoder(encoding, host)).close?.();
+  return { host, writer, encoding, partitionBy, extension: writer.extensions[0] + (codec?.extensions[0] ?? "") };
+}
+
+function partitionColumn(schema: Schema, name: string): string {
+  const [column] = resolveColumn(schema, name);
+  if (findField(schema, name) && column.name !== "" && !isArray(column.type) && !isStruct(column.type))
+    return column.name;
+  throw new HeadraceError(
+    "INVALID_ARGUMENT",
+    `Cannot partition by ${quoted(name)}: it must be a whole column of single values.`,
+  );
+}

@@ -1,0 +1,29 @@
+import { HeadraceError } from "@headrace/core";
+import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC, type Table } from "@uwdata/flechette";
+import { decompress as unzstd } from "fzstd";
+import lz4 from "lz4js";
+
+const cannotEncode = (): never => {
+  throw new Error("This codec only decodes.");
+};
+
+// Feather files are compressed by default.
+if (!getCompressionCodec(CompressionType.LZ4_FRAME))
+  setCompressionCodec(CompressionType.LZ4_FRAME, { decode: (bytes) => lz4.decompress(bytes), encode: cannotEncode });
+if (!getCompressionCodec(CompressionType.ZSTD))
+  setCompressionCodec(CompressionType.ZSTD, { decode: (bytes) => unzstd(bytes), encode: cannotEncode });
+
+/** Decodes some messages, and reads what is wanted from their table. Damage may show in either step. */
+export function readTable<T>(messages: readonly Uint8Array[], file: string, read: (table: Table) => T): T {
+  try {
+    return read(
+      tableFromIPC(Buffer.concat(messages), { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true }),
+    );
+  } catch (cause) {
+    if (cause instanceof HeadraceError) throw cause;
+    throw new HeadraceError("CORRUPT_FILE", `the Arrow data cannot be decoded: ${(cause as Error).message}`, {
+      place: { file },
+      cause,
+    });
+  }
+}

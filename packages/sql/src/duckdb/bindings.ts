@@ -1,0 +1,9 @@
+import { createRequire } from "node:module";
+import type * as Bindings from "@duckdb/node-bindings";
+
+export type { Vector } from "@duckdb/node-bindings";
+
+/** DuckDB's C interface. It is found through `@duckdb/node-api`, since it must be the copy that that package uses. */
+export const bindings: typeof Bindings = createRequire(import.meta.resolve("@duckdb/node-api"))(
+  "@duckdb/node-bindings",
+);
