@@ -1,10 +1,12 @@
 import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
 import { zipSync } from "fflate";
 import { createContext } from "headrace";
-import { failure, file, resources } from "./support.js";
+import { headrace } from "./command.js";
+import { failure, file, folder, resources } from "./support.js";
 import { standIn } from "./webhdfs/servers.js";
 
 const fixture = (path) => readFileSync(new URL(`../${path}`, import.meta.url));
@@ -34,10 +36,10 @@ const ENDINGS = {
   },
 };
 
-/** The far end of a socket, which is in this process too, closes a moment after the near one. */
+/** The far end of a socket closes a moment after the near one, and an idle DuckDB thread ends after a second. */
 async function expectNoMoreThan(before) {
   const excess = () => Object.entries(resources()).filter(([kind, count]) => count > before[kind]);
-  for (let tries = 0; tries < 100 && excess().length > 0; tries++) await setTimeout(20);
+  for (let tries = 0; tries < 200 && excess().length > 0; tries++) await setTimeout(20);
   expect(resources(), `at first there were ${JSON.stringify(before)}`).to.satisfy(() => excess().length === 0);
 }
 
@@ -65,5 +67,29 @@ describe("no thread, file or socket is left open", () => {
         await expectNoMoreThan(before);
       });
     }
+  }
+
+  async function expectNoLeak(endings, load) {
+    const before = resources();
+    const context = createContext({ workers: 2, splitSize: 1 << 20, onReport: () => undefined });
+    for (const end of endings) await end((more = {}) => load(context, more));
+    await context.close();
+    await expectNoMoreThan(before);
+  }
+
+  it("by a query that ends early", () => {
+    const query = `SELECT * FROM cef.\`${file(CEF)}\``;
+    return expectNoLeak(Object.values(ENDINGS), (context, more) =>
+      context.sql(query, {}, { readOptions: { ...CEF_OPTIONS, ...more } }),
+    );
+  });
+
+  for (const format of ["parquet", "arrow"]) {
+    it(`by a read of ${format} that ends early`, async () => {
+      const path = join(folder(), `hashes.${format}`);
+      expect(headrace(["sql", "SELECT hash(n) FROM range(1000000) AS r(n)", "--output", path]).status).to.equal(0);
+      const endings = [ENDINGS["a break"], ENDINGS["a limit"], ENDINGS.cancelling];
+      await expectNoLeak(endings, (context) => context.read.format(format).load(path));
+    });
   }
 });

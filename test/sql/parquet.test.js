@@ -19,6 +19,26 @@ describe("parquet", function () {
     expect(await (await context.sql(check)).collect()).to.deep.equal([{ c: 300_000n, s: 44_999_850_000n }]);
   });
 
+  it("makes smaller row groups of wider rows", async () => {
+    const groups = async (width) => {
+      const columns = Array.from({ length: width }, (_, n) => `true AS c${n}`).join();
+      const path = file(await bytesOf(`SELECT ${columns} FROM range(30000)`));
+      const query = "SELECT num_row_groups AS groups FROM parquet_file_metadata($path)";
+      return Number((await (await context.sql(query, { path })).collect())[0].groups);
+    };
+    // Two million cells are 20,000 rows of 100 columns.
+    expect([await groups(10), await groups(100)]).to.deep.equal([1, 2]);
+  });
+
+  it("counts the whole file as progress", async () => {
+    const bytes = await bytesOf("SELECT hash(n) FROM range(300000) AS r(n)");
+    let last;
+    const watched = createContext({ workers: 0, onProgress: (progress) => (last = progress) });
+    await gather((await watched.read.parquet(file(bytes))).batches());
+    await watched.close();
+    expect(last).to.deep.equal({ bytesRead: bytes.length, totalBytes: bytes.length, rows: 300_000 });
+  });
+
   it("writes partitions on worker threads", async () => {
     const input = folder({ "a.jsonl": '{"k":"a","n":1}\n{"k":"b","n":2}\n'.repeat(20) });
     const output = join(folder(), "out");

@@ -14,6 +14,16 @@ const provider = (overrides) => ({
   ...overrides,
 });
 
+describe("a reader", () => {
+  it("has a method for each format, even one that is registered later", async () => {
+    const context = createContext({ workers: 0 });
+    const reader = context.read;
+    expect(reader.numbers).to.equal(undefined);
+    await context.register(provider());
+    expect(await (await reader.numbers()).count()).to.equal(2);
+  });
+});
+
 describe("options", () => {
   const path = file("1,a");
 

@@ -86,6 +86,35 @@ describe("ASN.1 values", () => {
     );
   });
 
+  it("have a TimeStamp for every day that the calendar has, and for no other", async () => {
+    const two = (number) => String(number).padStart(2, "0");
+    const days = [0, 23, 24].flatMap((year) =>
+      Array.from({ length: 12 * 31 }, (_, n) => [year, Math.floor(n / 31) + 1, (n % 31) + 1]),
+    );
+    const exists = ([year, month, day]) => new Date(Date.UTC(2000 + year, month - 1, day)).getUTCDate() === day;
+    const times = async (some) => {
+      const hex = some.map((day) => tlv("30", tlv("04", ...day.map(two), "235959 2b0000"))).join("");
+      const options = { mainTag: "Rec", maxRecords: 1 };
+      return (await decode(`Rec ::= SEQUENCE { t TimeStamp } ${TELECOM}`, hex, options)).rows.map(({ t }) => t);
+    };
+    const expected = (day) => (exists(day) ? new Date(Date.UTC(2000 + day[0], day[1] - 1, day[2], 23, 59, 59)) : null);
+    const real = days.filter(exists);
+    for (const some of [real, ...days.filter((day) => !exists(day)).map((day) => [real[0], day])])
+      expect(await times(some)).to.eql(some.map(expected));
+  });
+
+  for (const [type, tag, limit] of [
+    ["INTEGER", "02", 65_536],
+    ["OBJECT IDENTIFIER", "06", 4096],
+  ]) {
+    it(`report an ${type} of more than ${limit} bytes`, async () => {
+      const hex = [limit, limit + 1].map((length) => tlv("30", tlv(tag, "01".repeat(length)))).join("");
+      const { rows, counts } = await decode(`Rec ::= SEQUENCE { v ${type} }`, hex);
+      const whole = type === "INTEGER" ? String(BigInt(`0x${"01".repeat(limit)}`)) : `0${".1".repeat(limit)}`;
+      expect([rows, counts]).to.eql([[{ v: whole }, { v: null }], { "bad-value": 1 }]);
+    });
+  }
+
   it("widen an INTEGER that the sample outgrows, and report one that does so later", async () => {
     const body =
       "max INTEGER ::= 255  Rec ::= SEQUENCE { a INTEGER (0..max), b INTEGER (0..4294967295), c INTEGER (0..9, ...) }";

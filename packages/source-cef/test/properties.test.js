@@ -76,7 +76,7 @@ describe("the CEF kernel", () => {
     ));
 
   it("reads numbers as JavaScript does", () => {
-    const digits = fc.stringMatching(/^-?\d{1,20}(\.\d{1,12})?$/);
+    const digits = fc.oneof(fc.stringMatching(/^-?\d{1,20}(\.\d{1,12})?$/), fc.stringMatching(/^-?\d{15,19}$/));
     return fc.assert(
       fc.asyncProperty(fc.array(digits, { minLength: 1 }), async (texts) => {
         const { rows } = await readPairs(
