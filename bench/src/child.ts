@@ -14,15 +14,18 @@ const run: (...args: unknown[]) => Promise<Outcome> = (await import(`./work/${mo
 
 let outcome = runs > 1 ? await run(...args) : {};
 const times: number[] = [];
+const before = process.cpuUsage();
 while (times.length < runs) {
   const start = performance.now();
   outcome = await run(...args);
   times.push((performance.now() - start) / 1000);
 }
+const { user, system } = process.cpuUsage(before);
 console.log(
   JSON.stringify({
     seconds: median(times),
     peakMB: (peakKiB() * 1024) / 1e6,
+    busyCores: (user + system) / 1e6 / times.reduce((sum, seconds) => sum + seconds),
     outcome,
   } satisfies Measurement),
 );

@@ -1,5 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { SCALE } from "./files.js";
+
+const ROUNDS = SCALE === 1 ? 3 : 1;
 
 /** What a piece of work found, for checking that rivals agree. */
 export type Outcome = Readonly<Record<string, number>>;
@@ -8,7 +11,9 @@ export interface Measurement {
   /** The median of the timed runs. */
   readonly seconds: number;
   /** The peak resident memory of the process, all threads included. */
-  readonly peakMB: number;
+  readonly peakMB?: number;
+  /** Processor time over elapsed time. */
+  readonly busyCores?: number;
   readonly outcome: Outcome;
 }
 
@@ -27,7 +32,7 @@ export function measure(work: Work, runs = 3): Measurement {
 
 /**
  * Times a program that prints its outcome as JSON, unless `stdout` is ignored.
- * One that is slow to start prints its own `seconds` too. Its memory is not measured.
+ * One that is slow to start prints its own `seconds` too.
  */
 export function measureCommand(
   [command, ...args]: readonly string[],
@@ -40,7 +45,16 @@ export function measureCommand(
     const { seconds = (performance.now() - start) / 1000, ...outcome } = JSON.parse(stdout === "pipe" ? output : "{}");
     return { seconds, outcome };
   });
-  return { seconds: median(measurements.map(({ seconds }) => seconds)), peakMB: 0, outcome: measurements[0].outcome };
+  return { seconds: median(measurements.map(({ seconds }) => seconds)), outcome: measurements[0].outcome };
+}
+
+/** Has rivals take turns for some rounds, since a machine's speed drifts, and gives the median round of each. */
+export function inTurns<Name extends string>(rivals: Record<Name, () => Measurement>): Record<Name, Measurement> {
+  const entries = Object.entries<() => Measurement>(rivals);
+  const rounds = Array.from({ length: ROUNDS }, () => entries.map(([, run]) => run()));
+  const middle = (rival: number): Measurement =>
+    rounds.map((round) => round[rival]).sort((a, b) => a.seconds - b.seconds)[ROUNDS >> 1];
+  return Object.fromEntries(entries.map(([name], rival) => [name, middle(rival)])) as Record<Name, Measurement>;
 }
 
 export function median(values: readonly number[]): number {

@@ -17,9 +17,9 @@ export const panels: Panel[] = [];
 
 /** Reports a measurement's rate over some input. */
 export function rate(label: string, bytes: number, measurement: Measurement): Rate {
-  const { seconds, peakMB } = measurement;
+  const { seconds, peakMB, busyCores } = measurement;
   const mbPerSecond = bytes / MB / seconds;
-  add(rates, [label, figure(bytes / MB), figure(seconds), figure(mbPerSecond), peakMB ? figure(peakMB) : ""]);
+  add(rates, [label, ...[bytes / MB, seconds, mbPerSecond, busyCores, peakMB].map((n) => (n ? figure(n) : ""))]);
   return { ...measurement, label, mbPerSecond };
 }
 
@@ -66,8 +66,8 @@ export function rateRatio(ours: Rate, theirs: Rate): number {
 
 /** Checks that streaming stays under 400 MB, and grows by no more than a quarter at ten times the input. */
 export function flatMemory(label: string, once: Measurement, tenTimes: Measurement): void {
-  atMost(`${label}, ten times the input: peak MB`, tenTimes.peakMB, 400);
-  atMost(`${label}, ten times the input: growth in memory`, tenTimes.peakMB / once.peakMB, 1.25);
+  atMost(`${label}, ten times the input: peak MB`, tenTimes.peakMB!, 400);
+  atMost(`${label}, ten times the input: growth in memory`, tenTimes.peakMB! / once.peakMB!, 1.25);
 }
 
 /** Checks that ten times the input takes no more than twelve times as long, in flat memory. */
@@ -80,7 +80,11 @@ export function scaling(label: string, once: Measurement, tenTimes: Measurement)
 /** The tables of what has been reported since the last call. */
 export function takeTables(): string {
   return [
-    table(["Work", "Input, MB", "Seconds", "MB/s", "Peak memory, MB"], ["---", "--:", "--:", "--:", "--:"], rates),
+    table(
+      ["Work", "Input, MB", "Seconds", "MB/s", "Busy cores", "Peak memory, MB"],
+      ["---", "--:", "--:", "--:", "--:", "--:"],
+      rates,
+    ),
     table(["Comparison", "Result", "Target", "Verdict"], ["---", "--:", "---", "---"], ratios),
   ]
     .filter(Boolean)

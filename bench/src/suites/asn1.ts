@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { berRecords } from "../data/ber.js";
 import { cached, generated, MB, tenfold } from "../files.js";
-import { measure, measureCommand, type Measurement } from "../measure.js";
+import { inTurns, measure, measureCommand, type Measurement } from "../measure.js";
 import { asn1c, asn1tools, erlang, RECORDS_SCHEMA, type Command } from "../peers.js";
 import { agree, atLeast, note, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
 import type { Read } from "../work/headrace.js";
@@ -54,12 +54,19 @@ export default async function asn1(): Promise<void> {
   const { files, peers } = await prepare();
   const { size } = statSync(files.whole);
   const select = ["session.servedIMSI", "session.openingTime", "session.duration"];
-  const ours = rate("Headrace, one thread", size, scan(files.whole, { workers: 0 }));
-  const three = rate("Headrace, one thread, three columns", size, scan(files.whole, { workers: 0, select }));
-  const one = rate("Headrace, one worker", size, scan(files.whole, { workers: 1 }));
-  const two = rate("Headrace, two workers", size, scan(files.whole, { workers: 2 }));
+  const turns = inTurns({
+    c: () => measureCommand([...peers.asn1c, files.whole]),
+    ours: () => scan(files.whole, { workers: 0 }),
+    three: () => scan(files.whole, { workers: 0, select }),
+    one: () => scan(files.whole, { workers: 1 }),
+    two: () => scan(files.whole, { workers: 2 }),
+  });
+  const ours = rate("Headrace, one thread", size, turns.ours);
+  const three = rate("Headrace, one thread, three columns", size, turns.three);
+  const one = rate("Headrace, one worker", size, turns.one);
+  const two = rate("Headrace, two workers", size, turns.two);
 
-  const c = rate("asn1c (C)", size, measureCommand([...peers.asn1c, files.whole]));
+  const c = rate("asn1c (C)", size, turns.c);
   const beam = rate("asn1 (Erlang)", size, measureCommand([...peers.erlang, files.whole]));
 
   const expected = scan(files.prefix, { workers: 0 }, 1);

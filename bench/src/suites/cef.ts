@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { cefLines } from "../data/cef.js";
 import { generated, MB, tenfold } from "../files.js";
-import { measure, measureCommand, type Measurement } from "../measure.js";
+import { inTurns, measure, measureCommand, type Measurement } from "../measure.js";
 import { liblognorm, pycef, vrl, type Command } from "../peers.js";
 import { agree, atLeast, note, notMeasured, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
 
@@ -40,11 +40,18 @@ export async function prepare(): Promise<Inputs> {
 export default async function cef(): Promise<void> {
   const { files, peers } = await prepare();
   const { size } = statSync(files.whole);
-  const ours = rate("Headrace, one thread", size, scanCef(files.whole, 0));
-  const one = rate("Headrace, one worker", size, scanCef(files.whole, 1));
-  const two = rate("Headrace, two workers", size, scanCef(files.whole, 2));
+  const turns = inTurns({
+    lognorm: () => measureCommand([...peers.liblognorm, files.whole]),
+    ours: () => scanCef(files.whole, 0),
+    nsyslog: () => measure(["nsyslog", "scan", files.prefix], 2),
+    one: () => scanCef(files.whole, 1),
+    two: () => scanCef(files.whole, 2),
+  });
+  const ours = rate("Headrace, one thread", size, turns.ours);
+  const one = rate("Headrace, one worker", size, turns.one);
+  const two = rate("Headrace, two workers", size, turns.two);
 
-  const lognorm = rate("liblognorm (C)", size, measureCommand([...peers.liblognorm, files.whole]));
+  const lognorm = rate("liblognorm (C)", size, turns.lognorm);
   agree(scanCef(files.plainKeys, 0, 1), measureCommand([...peers.liblognorm, files.plainKeys]));
 
   const expected = scanCef(files.prefix, 0, 1);
@@ -53,7 +60,7 @@ export default async function cef(): Promise<void> {
     return rate(label, statSync(files.prefix).size, measurement);
   };
   const vector = peers.vrl && onPrefix("Vector parse_cef (Rust)", measureCommand([...peers.vrl, files.prefix]));
-  const nsyslog = onPrefix("nsyslog-parser (Node)", measure(["nsyslog", "scan", files.prefix], 2));
+  const nsyslog = onPrefix("nsyslog-parser (Node)", turns.nsyslog);
   const python = onPrefix("pycef (Python)", measureCommand([...peers.pycef, files.prefix]));
   panels.push({
     title: "CEF, all columns, MB/s",

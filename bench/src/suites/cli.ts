@@ -4,7 +4,7 @@ import { devNull } from "node:os";
 import { join } from "node:path";
 import { takeCefLines } from "../data/cef.js";
 import { CACHE, cached } from "../files.js";
-import { measure, measureCommand, type Measurement, type Outcome } from "../measure.js";
+import { inTurns, measure, measureCommand, type Measurement, type Outcome } from "../measure.js";
 import { agree, atLeast, atMost, note, rate, rateRatio } from "../report.js";
 import { cefFile, cefPrefix } from "./cef.js";
 
@@ -67,8 +67,10 @@ export default async function cli(): Promise<void> {
   note("`headrace cat --workers 0` / nsyslog-parser", rateRatio(alone, theirs));
 
   agree({ outcome: { rows: Number(headrace("count", tenLines)) } }, { outcome: { rows: 10 } });
-  const count = timeHeadrace(["count", tenLines], STARTS);
-  const node = measureCommand([process.execPath, "-e", "0"], STARTS, "ignore");
+  const { count, node } = inTurns({
+    count: () => timeHeadrace(["count", tenLines], STARTS),
+    node: () => measureCommand([process.execPath, "-e", "0"], STARTS, "ignore"),
+  });
   note("`headrace count` on ten lines, ms", 1000 * count.seconds);
   note("`node -e 0`, ms", 1000 * node.seconds);
   atMost("Time of `headrace count` / `node -e 0`", count.seconds / node.seconds, 4);

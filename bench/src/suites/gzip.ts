@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { cached } from "../files.js";
-import { measure } from "../measure.js";
+import { inTurns, measure } from "../measure.js";
 import { agree, atLeast, rate, rateRatio, scaling } from "../report.js";
 import { cefFile, scanCef } from "./cef.js";
 
@@ -18,8 +18,9 @@ export async function prepare(): Promise<Record<"plain" | "gzipped" | "tenTimes"
 export default async function gzip(): Promise<void> {
   const { plain, gzipped, tenTimes } = await prepare();
   const { size } = statSync(plain);
-  const ours = rate("Headrace, gzipped CEF, default workers", size, scanCef(gzipped));
-  const bare = rate("zlib, inflating only", size, measure(["zlib", "inflate", gzipped]));
+  const turns = inTurns({ ours: () => scanCef(gzipped), bare: () => measure(["zlib", "inflate", gzipped]) });
+  const ours = rate("Headrace, gzipped CEF, default workers", size, turns.ours);
+  const bare = rate("zlib, inflating only", size, turns.bare);
   agree(ours, scanCef(plain, undefined, 1));
   agree(bare, { outcome: { bytes: size } });
   atLeast("Gzipped CEF / bare inflate", rateRatio(ours, bare), 0.7);

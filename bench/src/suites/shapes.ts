@@ -3,8 +3,8 @@ import { mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cefLines, takeCefLines } from "../data/cef.js";
 import { cached, generated, MB, scaled, tenfold } from "../files.js";
-import { measure, type Measurement } from "../measure.js";
-import { agree, atLeast, atMost, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
+import { inTurns, measure, type Measurement } from "../measure.js";
+import { agree, atLeast, atMost, rate, rateRatio, scaling, speedup } from "../report.js";
 import { cefPrefix, scanCef } from "./cef.js";
 
 const LINES_PER_FILE = 10;
@@ -43,16 +43,22 @@ export async function prepare(): Promise<Record<Input, string>> {
 export default async function shapes(): Promise<void> {
   const files = await prepare();
   const once = (path: string): Measurement => scanCef(path, undefined, 1);
-  const rated = (label: string, path: string): Rate => rate(label, statSync(path).size, scanCef(path));
+  const turns = inTurns({
+    joined: () => scanCef(files.joined),
+    small: () => scanCef(files.tenThousand),
+    ordinary: () => scanCef(files.ordinary),
+    fewer: () => scanCef(files.fewerKeys),
+    sparse: () => scanCef(files.sparse),
+  });
 
-  const joined = rated("100,000 lines in one file", files.joined);
-  const small = rate("The same in 10,000 files", statSync(files.joined).size, scanCef(files.tenThousand));
+  const joined = rate("100,000 lines in one file", statSync(files.joined).size, turns.joined);
+  const small = rate("The same in 10,000 files", statSync(files.joined).size, turns.small);
   atLeast("10,000 files / one file", speedup(small, joined), CLIFF);
   scaling("1,000 files", once(files.thousand), once(files.tenThousand));
 
-  const ordinary = rated("The ordinary feed", files.ordinary);
-  const fewer = rated("With 200 sparse keys", files.fewerKeys);
-  const sparse = rated("With 2,000 sparse keys", files.sparse);
+  const ordinary = rate("The ordinary feed", statSync(files.ordinary).size, turns.ordinary);
+  const fewer = rate("With 200 sparse keys", statSync(files.fewerKeys).size, turns.fewer);
+  const sparse = rate("With 2,000 sparse keys", statSync(files.sparse).size, turns.sparse);
   agree(sparse, measure(["nsyslog", "scan", files.sparse], 1));
   atLeast("2,000 sparse keys / the ordinary feed", rateRatio(sparse, ordinary), CLIFF);
   atMost("Time with 2,000 sparse keys / with 200", sparse.seconds / fewer.seconds, 12);
