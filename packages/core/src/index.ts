@@ -33,7 +33,6 @@ export type {
   UnpackedFile,
 } from "./plugin/contracts.js";
 export type { PluginReference } from "./plugin/registry.js";
-
 export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
 export type { TArray, TBoolean, TEnum, TInteger, TNumber, TObject, TOptional, TString } from "typebox";
@@ -73,12 +72,13 @@ export { nullColumns } from "./columns/nulls.js";
 export { columnAt } from "./columns/project.js";
 export { takeColumn } from "./columns/take.js";
 export { jsonReader, textReader } from "./columns/text.js";
-export { suggest } from "./support/suggest.js";
 export { storedReader, valueReader } from "./columns/read.js";
-export { printable, quoted } from "./support/printable.js";
 export { epochDay, epochMicros, type WallTime, type Zone } from "./values/calendar.js";
 export { valueConverter } from "./values/convert.js";
-
 export { timePatternFormatter } from "./values/time-format.js";
 export { timePatternParser, type TimeParts } from "./values/time-pattern.js";
 export { findZone, fixedOffset, zoneOffsets, zoneOption } from "./values/zones.js";
+
+// Messages.
+export { printable, quoted } from "./support/printable.js";
+export { suggest } from "./support/suggest.js";
