@@ -96,7 +96,13 @@ function addNumber(evidence: Evidence, value: number | NumberText, countDigits: 
     return;
   }
   const text = typeof value === "number" ? String(value) : value.text;
-  const [, whole, fraction = "", exponent] = /^-?(\d+)(?:\.(\d+))?(?:[eE](.+))?$/.exec(text)!;
+  const parts = /^-?(\d+)(?:\.(\d+))?(?:[eE](.+))?$/.exec(text);
+  if (!parts) {
+    // No decimal holds NaN or an infinity.
+    [evidence.hasFraction, evidence.wholeDigits] = [true, Infinity];
+    return;
+  }
+  const [, whole, fraction = "", exponent] = parts;
   evidence.wholeDigits = Math.max(evidence.wholeDigits, whole.length + Number(exponent ?? 0));
   evidence.scale = Math.max(evidence.scale, fraction.length - Number(exponent ?? 0));
   if (fraction || exponent) evidence.hasFraction = true;

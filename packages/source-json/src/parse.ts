@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 
-/** A number that a double would change, or whose fraction or exponent a double would hide. */
+/** A number that a double would change, or whose fraction or exponent a double would hide, or one that JSON lacks. */
 export class NumberText {
   readonly text: string;
 
@@ -14,7 +14,11 @@ export type Json = null | boolean | number | string | NumberText | Json[] | Json
 
 export const MAX_DEPTH = 90;
 
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+/** The last quote is optional, so that a string that is never closed is searched only once. */
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"?/.source;
+const NUMBER_OR_STRING = new RegExp(`${STRING}|-?\\d[\\d.eE+-]*`, "g");
+/** Python writes these, and Spark reads them. */
+const NOT_FINITE_OR_STRING = new RegExp(`${STRING}|(?:NaN|-?Infinity)(?=\\s*[,\\]}])`, "g");
 const DELICATE = /[\d.]{16}|\.\d*0(?!\d)|\d[eE]/;
 /** The same, where a number can start. Most records have no such thing, even inside their strings. */
 const MAY_BE_DELICATE = /[:,[]\s*-?(?:[\d.]{16}|\d+\.\d*0(?!\d)|[\d.]+[eE])/;
@@ -26,18 +30,34 @@ export function isObject(value: Json): value is JsonObject {
 
 /** Parses a record, and throws an error that says why if it is not an object. */
 export function parseRecord(text: string): JsonObject {
-  const value: Json = JSON.parse(text);
+  const [value, valid] = parseLeniently(text);
   if (!isObject(value)) throw new Error("the value is not an object");
   if (text.length > 2 * MAX_DEPTH && isDeeper(value, MAX_DEPTH))
     throw new Error(`the value is nested more than ${MAX_DEPTH} deep`);
-  if (!MAY_BE_DELICATE.test(text)) return value;
-  // Node 20 does not show a reviver the text of a number, so such numbers pass through as marked strings.
-  const marked = text.replace(TOKEN, (token) =>
-    token[0] !== '"' && DELICATE.test(token) ? `"${MARK}${token}"` : token,
-  );
+  const marked = MAY_BE_DELICATE.test(text) ? mark(valid, NUMBER_OR_STRING, DELICATE) : valid;
+  if (marked === text) return value;
   return JSON.parse(marked, (_, item) =>
     typeof item === "string" && item.startsWith(MARK) ? new NumberText(item.slice(MARK.length)) : item,
   );
+}
+
+/** Gives the value, and the text with any NaN or infinity marked. An error speaks of the text as it was given. */
+function parseLeniently(text: string): [value: Json, valid: string] {
+  try {
+    return [JSON.parse(text), text];
+  } catch (error) {
+    try {
+      const valid = mark(text, NOT_FINITE_OR_STRING, /./);
+      return [JSON.parse(valid), valid];
+    } catch {
+      throw error;
+    }
+  }
+}
+
+/** Node 20 does not show a reviver the text of a number, so the wanted ones pass through as marked strings. */
+function mark(text: string, tokens: RegExp, wanted: RegExp): string {
+  return text.replace(tokens, (token) => (token[0] !== '"' && wanted.test(token) ? `"${MARK}${token}"` : token));
 }
 
 function isDeeper(value: Json, depth: number): boolean {
