@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { progressLine } from "../dist/cli/progress.js";
 import { BIN, example, headrace } from "./command.js";
-import { file } from "./support.js";
+import { file, folder } from "./support.js";
 
 const LOG = example("firewall.cef");
 
@@ -16,6 +16,14 @@ describe("the command line", () => {
       stderr: "",
       status: 0,
     });
+  });
+
+  it("lists one directory by names, and several by paths", () => {
+    const root = folder({ "a/x": "1", "b/x": "22" });
+    const listed = (...paths) => headrace(["ls", ...paths]).stdout.replace(/ +(\d+) +\S+ +/g, "$1 ");
+    expect(listed(root)).to.equal("0 a/\n0 b/\n");
+    for (const paths of [[`${root}/*`], [`${root}/a`, `${root}/b`]])
+      expect(listed(...paths)).to.equal(`1 ${root}/a/x\n2 ${root}/b/x\n`);
   });
 
   it("prints a schema", () => {

@@ -24,6 +24,8 @@ describe("Quenya over files", () => {
       headrace(["cat", ...calls, "--quenya", file(program), "--select", "item,cents", "--to", "csv", "-n", "1"]).stdout,
     ).to.equal("item,cents\nsetup,10\n");
     expect(headrace(["show", ...calls, "--quenya", file("a$")]).stderr).to.match(/column 3.*\na\$\n {2}\^\n$/);
+    expect(headrace(["show", ...calls, "--quenya", file("a$😀")]).stderr).to.include('found "😀"');
+    expect(headrace(["show", ...calls, "--quenya", file("# nothing\n")]).stderr).to.include("program is empty");
   });
 
   it("is shown by the example", () => {

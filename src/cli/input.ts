@@ -39,6 +39,10 @@ async function quenyaProgram(path: string, { strict }: InputFlags): Promise<(df:
   const { compile, execute } = await import("@headrace/quenya");
   const bytes = await readFile(path);
   const dsl = compile(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes));
+  if (dsl.statements.length === 0) {
+    const message = "this Quenya program is empty. `headrace dsl` prints one to start from.";
+    throw new HeadraceError("INVALID_ARGUMENT", message, { place: { file: path } });
+  }
   return (df) => execute(dsl, df, { strict });
 }
 

@@ -130,7 +130,7 @@ export function createProgram(): Command {
     withInput(
       paths,
       { ...flags, format: "webhdfs", option: { ...flags.option, output: "LIST", details: "true" } },
-      (df, { signal }) => printListing(df, signal),
+      (df, { signal }) => printListing(df, paths, signal),
       { progress: false },
     ),
   );

@@ -30,6 +30,10 @@ describe("options", () => {
   it("ignore case and may be text", async () =>
     expect((await read(path, { UPPER: "True" })).rows[0].text).to.equal("A"));
   it("suggest the nearest name", () => failure(read(path, { uper: true }), "INVALID_OPTION", /Did you mean "upper"/));
+  it("suggest the name that was begun", () =>
+    failure(read(path, { rescued: "r" }), "INVALID_OPTION", /mean "rescuedDataColumn"/));
+  it("are cut short in a message between characters", () =>
+    failure(read(path, { [`x${"😀".repeat(50)}`]: 1 }), "INVALID_OPTION", /"x😀{39}…"/u));
   it("say what they take", () => failure(read(path, { partitions: "0" }), "INVALID_OPTION", /whole number from 1/));
 
   it("leave the reader as it was, and keep secrets out of explain", async () => {

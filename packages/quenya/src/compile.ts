@@ -116,7 +116,7 @@ class Parser {
   #expect(token: RegExp, what: string): RegExpExecArray {
     const match = this.#take(token);
     if (match) return match;
-    const found = this.#text[this.#at];
+    const [found] = this.#text.slice(this.#at, this.#at + 2);
     throw this.#error(
       `expected ${what}, found ${found === undefined || found === "\n" ? "the end of the line" : quoted(found)}`,
     );

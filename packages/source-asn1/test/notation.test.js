@@ -17,6 +17,9 @@ describe("ASN.1 notation", () => {
     expect(await rowsOf(body, tlv("30", "800101", tlv("a1", "0101ff")))).to.eql([{ id: 1, value: "0101ff" }]);
   });
 
+  it("names a stray character whole", () =>
+    failure(decode("Rec ::= 😀", ""), "INVALID_SCHEMA", /line 2, column 9: the character "😀"/));
+
   it("numbers automatic tags after COMPONENTS OF, roots before additions", async () => {
     const body = `Base ::= SEQUENCE { b INTEGER, ..., never INTEGER }
       Rec ::= SEQUENCE { a INTEGER, COMPONENTS OF Base, ..., [[ 2: added INTEGER ]], ..., c CHOICE { x NULL } }`;

@@ -13,5 +13,6 @@ export function printable(text: string): string {
 
 /** Text from data as it should appear in a message: printable, shortened and in quotes. */
 export function quoted(text: string): string {
-  return `"${printable(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text)}"`;
+  if (text.length <= QUOTED_LENGTH) return `"${printable(text)}"`;
+  return `"${printable(text.slice(0, QUOTED_LENGTH).replace(/\p{Surrogate}$/u, ""))}…"`;
 }

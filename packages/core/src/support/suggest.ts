@@ -4,7 +4,7 @@ import { quoted } from "./printable.js";
 
 const MAX_LISTED = 30;
 
-/** A sentence that offers the nearest of the known names or, when none is near, lists them. */
+/** A sentence that offers the nearest of the known names, or the only one that starts so, or else lists them. */
 export function suggest(name: string, known: readonly string[]): string {
   let nearest: string | undefined;
   let least = Math.max(2, name.length / 3) + 1;
@@ -13,6 +13,8 @@ export function suggest(name: string, known: readonly string[]): string {
     const edits = distance(name.toLowerCase(), candidate.toLowerCase()) + (name.length === candidate.length ? 0 : 0.1);
     if (edits < least && edits < name.length) [nearest, least] = [candidate, edits];
   }
+  const longer = known.filter((candidate) => name !== "" && candidate.toLowerCase().startsWith(name.toLowerCase()));
+  if (longer.length === 1) nearest ??= longer[0];
   if (nearest !== undefined) return `Did you mean ${quoted(nearest)}?`;
   if (known.length === 0) return "There are none.";
   return `Known: ${known.slice(0, MAX_LISTED).map(quoted).join(", ")}${known.length > MAX_LISTED ? ", …" : ""}.`;

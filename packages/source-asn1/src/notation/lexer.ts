@@ -38,7 +38,10 @@ export function tokenize(file: SourceFile, tally: { tokens: number }): Token[] {
       }
       tokens.push({ text: text.slice(at, TOKEN.lastIndex), file, at });
       at = TOKEN.lastIndex;
-    } else throw syntaxError({ file, at }, `the character ${quoted(text[at])} has no meaning here`);
+    } else {
+      const [character] = text.slice(at, at + 2);
+      throw syntaxError({ file, at }, `the character ${quoted(character)} has no meaning here`);
+    }
   }
   return tokens;
 }
