@@ -1,3 +1,4 @@
+// These functions must refuse all that src/ber.ts refuses, since that reads again the values that they delimit.
 // A header is packed into 64 bits, to stay in a register:
 //
 //   bits 0-27  length, or INDEFINITE     bits 28-35  size of the header     bit 36  constructed     bits 37-63  tag
@@ -9,6 +10,7 @@ export const BROKEN: usize = 0;
 
 const INDEFINITE: u32 = 0xfffffff;
 const MAX_TAG_NUMBER: u32 = 0x1ffffff;
+const MAX_DEPTH = 100;
 
 export function tagOf(header: Header): u32 {
   return <u32>(header >> 37);
@@ -44,7 +46,7 @@ export function readHeader(start: usize, limit: usize): Header {
   if ((second | length) & 0x80) return readLongHeader(start, limit);
   const size = 2 + long;
   const header = pack(first, select<u32>(second, first & 0x1f, long), size, length);
-  return select<Header>(header, BROKEN, (<u32>(start + size + length <= limit)) & (<u32>(first != 0)));
+  return select<Header>(header, BROKEN, (<u32>(start + size + length <= limit)) & (<u32>(tagOf(header) != 0)));
 }
 
 function readLongHeader(start: usize, limit: usize): Header {
@@ -58,7 +60,7 @@ function readLongHeader(start: usize, limit: usize): Header {
       number = (number << 7) | (load<u8>(at) & 0x7f);
     } while (load<u8>(at++) & 0x80);
   }
-  if (at >= limit || first == 0) return BROKEN;
+  if (at >= limit || (first < 0x40 && number == 0)) return BROKEN;
   let length = <u64>load<u8>(at++);
   if (length == 0xff || (length == 0x80 && !(first & 0x20))) return BROKEN;
   const indefinite = length == 0x80;
@@ -93,8 +95,8 @@ function skipIndefinite(at: usize, limit: usize): usize {
     const header = readHeader(at, limit);
     if (!header) return BROKEN;
     at += sizeOf(header);
-    if (isIndefinite(header)) depth++;
-    else at += lengthOf(header);
+    if (!isIndefinite(header)) at += lengthOf(header);
+    else if (++depth > MAX_DEPTH) return BROKEN;
   }
   return at;
 }

@@ -145,6 +145,27 @@ describe("ASN.1 values", () => {
     expect(plain(rows[1])).to.eql({ f: 7, inner: { raw: "12" }, i: "21", m: "12" });
   });
 
+  for (const [name, hex] of Object.entries({
+    "the reserved tag, constructed": "2000",
+    "the reserved tag in long form": "1f0000",
+    "the reserved tag with a long length": "208100",
+    "the reserved tag within an open length": indefinite("a1", "2000"),
+    "open lengths nested too deeply": `${"a180".repeat(101)}${"0000".repeat(101)}`,
+  })) {
+    it(`are malformed with ${name}`, async () => {
+      for (const type of ["NULL OPTIONAL", "INTEGER", "IPAddress", "SEQUENCE OF NULL", "ANY"]) {
+        const body = `Rec ::= SEQUENCE { n BOOLEAN, v ${type} } ${TELECOM}`;
+        const records = tlv("30", "0101ff", hex).repeat(3);
+        const { rows, counts } = await decode(body, records + "30030101ff".repeat(2), { mainTag: "Rec" });
+        expect(
+          rows.map(({ n, v }) => [n, v]),
+          type,
+        ).to.eql(Array(5).fill([true, null]));
+        expect(counts["malformed-record"], type).to.equal(type === "NULL OPTIONAL" ? 3 : 5);
+      }
+    });
+  }
+
   it("stop at the limit of recursion, with a report", async () => {
     const deep = Array.from({ length: 400 }).reduce((inner) => tlv("30", inner), "");
     const { rows, counts } = await decode("Rec ::= SEQUENCE { next Rec OPTIONAL }", deep + "30023000" + "3000");
