@@ -19,7 +19,9 @@ const extent =
 for (const target of positionals.length > 0 ? positionals : TARGET_NAMES) {
   if (!TARGET_NAMES.includes(target)) throw new Error(`The targets are ${TARGET_NAMES.join(", ")}.`);
   const { accepted, refused, faults } = await fuzz(target, { seed, ...extent });
-  for (const { index, detail } of faults.slice(0, FAULTS_SHOWN))
+  // One of each kind, so that a frequent fault does not hide a rare one.
+  const kinds = new Map(faults.map((fault) => [fault.detail.split("\n", 2).join().replace(/\d+/g, ""), fault]));
+  for (const { index, detail } of [...kinds.values()].slice(0, FAULTS_SHOWN))
     console.log(`npm run fuzz -- ${target} --seed ${seed} --case ${index}\n${detail}\n`);
   console.log(`${target}: ${accepted} accepted, ${refused} refused, ${faults.length} faults`);
   if (faults.length > 0) process.exitCode = 1;

@@ -34,7 +34,7 @@ const BAD_INPUT_OPTIONS = {
 const CEF_TOKENS = ["CEF:0|", ...'|\\= \n\r"9é', " a=", " rt=", " cs1Label=", " dtz=", "\\n"];
 const BER_TOKENS = "3080 0000 a080 2480 3000 0500 84ffffffff 887fffffffffffffff 1fffffffff7f 0900 0300 ff 2000 1f0000"
   .split(" ")
-  .concat("a080".repeat(101) + "0000".repeat(101))
+  .concat([98, 99, 100, 101].map((depth) => "a080".repeat(depth) + "0000".repeat(depth)))
   .map(fromHex);
 const NOTATION_TOKENS = [
   ..."{ } ( ) [ ] [[ , ... .. ::= -- /* \" ' < . & : - Rec NULL ANY".split(" "),

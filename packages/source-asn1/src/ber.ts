@@ -73,7 +73,7 @@ export function checkValue(bytes: Uint8Array, at: number, limit = Infinity, dept
   if (at < 0) return at;
   const { length, constructed } = header;
   const end = length === INDEFINITE ? limit : at + length;
-  if (at > limit || end > limit || depth > MAX_DEPTH) return INVALID;
+  if (at > limit || end > limit || (constructed && depth === MAX_DEPTH)) return INVALID;
   if (!constructed) return end > bytes.length ? MORE : end;
   while (at < end) {
     if (length === INDEFINITE && isEndOfContents(bytes, at)) return at + 2 <= limit ? at + 2 : INVALID;

@@ -18,6 +18,15 @@ const ROWS = { mainTag: "Rec" };
 const CALLS = { mainTag: "File", recordPath: "batch.calls" };
 
 describe("framing", () => {
+  it("takes 100 levels of open lengths, and skips a record of 101", async () => {
+    const nested = (depth) => "3080".repeat(depth) + "0000".repeat(depth);
+    const outcome = async (depth) => {
+      const { rows, counts } = await read(file(bytes(nested(depth))), {}, { format: "asn1-records" });
+      return [rows.length, counts];
+    };
+    expect(await outcome(100)).to.eql([1, {}]);
+    expect((await outcome(101))[1]).to.have.property("skipped-bytes");
+  });
   it("skips filler of any length, and headers of given sizes", async () => {
     expect(
       ids(
