@@ -26,6 +26,33 @@ describe("pyarrow", function () {
   const theirs = folder();
   before(() => runPython("pyarrow_files.py", "write", theirs));
 
+  it("writes other layouts of Arrow that we read", async () => {
+    const layouts = folder();
+    runPython("pyarrow_layouts.py", layouts);
+    const row = {
+      nothing: null,
+      unsigned: 255,
+      huge: "18446744073709551615",
+      wide: "-1.25",
+      narrow: "-1.25",
+      large: "more than twelve bytes",
+      view: "more than twelve bytes",
+      fixed: Uint8Array.of(97, 98),
+      coded: "a",
+      day: new Date("1969-12-31"),
+      time: new Date("2020-01-02"),
+      span: 5n,
+      pair: [1, 2],
+      many: [[], ["a"]],
+      none: [],
+      map: [{ key: "k", value: true }],
+      same: 1,
+      same_1: "two",
+    };
+    const nulls = Object.fromEntries(Object.keys(row).map((key) => [key, null]));
+    expect(await (await read.arrow(layouts)).collect()).to.deep.equal([row, nulls, row, nulls, row, nulls]);
+  });
+
   for (const name of ["t.parquet", "t.arrow"]) {
     it(`writes a ${name} that we read, and reads what we make of it with equal types and values`, async () => {
       const df = await read.load(join(theirs, name));

@@ -1,7 +1,8 @@
-import { batchBlock, type Batch, type FileInput, type RecordBlock, type Schema } from "@headrace/core";
+import { batchBlock, field, type Batch, type FileInput, type RecordBlock, type Schema } from "@headrace/core";
 import type { Table } from "@uwdata/flechette";
-import { fromArrowBatch, fromArrowField } from "./from-arrow.js";
-import { MessageKind, messagesOf } from "./messages.js";
+import { fromArrowBatch, fromArrowType, namesOf } from "./from-arrow.js";
+import { messagesOf } from "./messages.js";
+import { MessageKind } from "./metadata.js";
 import { readTable } from "./tables.js";
 
 export async function* arrowBlocks(input: FileInput, columns: Schema): AsyncGenerator<RecordBlock> {
@@ -18,10 +19,14 @@ export async function* arrowBlocks(input: FileInput, columns: Schema): AsyncGene
 }
 
 function batchesOf(table: Table, wanted: ReadonlySet<string>): Batch[] {
-  const fields = table.schema.fields.filter(({ name }) => wanted.has(name.toLowerCase())).map(fromArrowField);
+  const names = namesOf(table.schema.fields);
+  const places = [...names.keys()].filter((place) => wanted.has(names[place].toLowerCase()));
+  const fields = places.map((place) => field(names[place], fromArrowType(table.children[place].type, names[place])));
   return (table.children[0]?.data ?? []).flatMap(({ length: numRows }, index) => {
+    if (!Number.isInteger(numRows) || table.children.some(({ data }) => data[index]?.length !== numRows))
+      throw new RangeError("the columns of a batch differ in length");
     if (numRows === 0) return [];
-    const columns = fields.map(({ name, type }) => fromArrowBatch(table.getChild(name).data[index], type));
+    const columns = fields.map(({ type }, at) => fromArrowBatch(table.children[places[at]].data[index], type));
     return { schema: { fields }, numRows, columns };
   });
 }

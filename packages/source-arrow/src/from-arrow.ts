@@ -5,23 +5,32 @@ import {
   isArray,
   isStruct,
   quoted,
+  UniqueNames,
   type Column,
   type DataType,
   type Field,
 } from "@headrace/core";
 import * as arrow from "@uwdata/flechette";
+import { checkBuffers } from "./buffers.js";
 
 type ArrowBatch = arrow.Batch<unknown>;
 
 const { Type } = arrow;
 const MICROS_PER = [1_000_000n, 1000n, 1n];
 
-export function fromArrowField({ name, type }: arrow.Field): Field {
-  return field(name, fromArrowType(type, name));
+/** Arrow lets a field have no name, or the same name as another. Those get a name of their own. */
+export function namesOf(fields: readonly arrow.Field[]): string[] {
+  const given = fields.map(({ name }, index) => (name as string | null) ?? `_c${index}`);
+  const [unique, seen] = [new UniqueNames(given), new Set<string>()];
+  return given.map((name) => (seen.size < seen.add(name).size ? name : unique.claim(name)));
+}
+
+export function fromArrowFields(fields: readonly arrow.Field[]): Field[] {
+  return namesOf(fields).map((name, index) => field(name, fromArrowType(fields[index].type, name)));
 }
 
 /** Types that Spark lacks become the nearest that hold them: maps are arrays of entries, and durations longs. */
-function fromArrowType(type: arrow.DataType, name: string): DataType {
+export function fromArrowType(type: arrow.DataType, name: string): DataType {
   switch (type.typeId) {
     case Type.Dictionary:
       return fromArrowType(type.dictionary, name);
@@ -55,14 +64,14 @@ function fromArrowType(type: arrow.DataType, name: string): DataType {
     case Type.Duration:
       return "long";
     case Type.Struct:
-      return { kind: "struct", fields: type.children.map(fromArrowField) };
+      return { kind: "struct", fields: fromArrowFields(type.children) };
     case Type.List:
     case Type.LargeList:
     case Type.FixedSizeList:
     case Type.Map:
       return { kind: "array", element: fromArrowType(type.children[0].type, name) };
     case Type.Decimal:
-      if (type.precision <= 38 && type.scale >= 0)
+      if (type.precision >= Math.max(1, type.scale) && type.precision <= 38 && type.scale >= 0)
         return { kind: "decimal", precision: type.precision, scale: type.scale };
   }
   throw new HeadraceError(
@@ -73,6 +82,7 @@ function fromArrowType(type: arrow.DataType, name: string): DataType {
 
 /** Takes a batch's buffers as they are where the layout is ours, and goes value by value where it is not. */
 export function fromArrowBatch(batch: ArrowBatch, type: DataType): Column {
+  checkBuffers(batch);
   const { length, values, offsets, children } = batch;
   const source = batch.type;
   const validity = batch.nullCount > 0 ? batch.validity : undefined;
@@ -106,6 +116,7 @@ function hasOurLayout(type: arrow.DataType): boolean {
 }
 
 function plainValue(value: unknown, type: arrow.DataType): unknown {
+  if (value === undefined) throw new RangeError("a value is not in its dictionary");
   if (value === null) return null;
   if (type.typeId === Type.Dictionary) return plainValue(value, type.dictionary);
   if (type.typeId === Type.Date) return new Date(value as number);

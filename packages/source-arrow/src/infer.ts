@@ -1,5 +1,5 @@
 import { mergeSchemas, type FileInput, type Inferred, type InferRequest, type Schema } from "@headrace/core";
-import { fromArrowField } from "./from-arrow.js";
+import { fromArrowFields } from "./from-arrow.js";
 import { messagesOf } from "./messages.js";
 import { readTable } from "./tables.js";
 
@@ -10,7 +10,7 @@ export async function inferSchema({ inputs, schema }: InferRequest<unknown>): Pr
 async function* schemasOf(inputs: AsyncIterable<FileInput>): AsyncGenerator<Schema> {
   for await (const input of inputs) {
     for await (const { bytes } of messagesOf(input)) {
-      yield readTable([bytes], input.file, ({ schema }) => ({ fields: schema.fields.map(fromArrowField) }));
+      yield readTable([bytes], input.file, ({ schema }) => ({ fields: fromArrowFields(schema.fields) }));
       break;
     }
   }

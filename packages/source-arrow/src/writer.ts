@@ -1,10 +1,9 @@
 import { batchFromRows, Type, type FormatWriter, type Static } from "@headrace/core";
 import { arrowTables } from "@headrace/core/arrow";
 import { tableToIPC } from "@uwdata/flechette";
-import { END_OF_STREAM, fieldAt, FILE_MAGIC, headerBytes, pointee } from "./messages.js";
-
-/** An offset, a header's size and a body's size, as a file's footer lists them for each batch. */
-const BLOCK_BYTES = 24;
+import { elementsAt, pointee } from "./flatbuffers.js";
+import { END_OF_STREAM, FILE_MAGIC } from "./messages.js";
+import { FOOTER_BLOCK_BYTES, headerBytes } from "./metadata.js";
 
 const options = Type.Object({
   ipc: Type.Enum(["file", "stream"], {
@@ -42,8 +41,8 @@ export const arrowWriter: FormatWriter<typeof options> = {
         // The footer of a file with as many batches, all empty, and with its list of blocks then put right.
         const empty = encode(Array(blocks.length).fill(batchFromRows(schema, [])), "file");
         const footer = Buffer.from(empty.subarray(-10 - empty.readUInt32LE(empty.length - 10)));
-        blocks.forEach(([start, header, body], index) => {
-          const at = pointee(footer, fieldAt(footer, pointee(footer, 0), 3)!) + 4 + index * BLOCK_BYTES;
+        elementsAt(footer, pointee(footer, 0), 3, FOOTER_BLOCK_BYTES).forEach((at, index) => {
+          const [start, header, body] = blocks[index];
           footer.writeBigUInt64LE(BigInt(start), at);
           footer.writeUInt32LE(header, at + 8);
           footer.writeBigUInt64LE(BigInt(body), at + 16);

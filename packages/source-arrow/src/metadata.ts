@@ -1,0 +1,67 @@
+// flechette trusts the counts in a message's metadata, and a damaged one would have it fill the heap. So they are
+// checked first. The numbers of fields are those of Arrow's Message.fbs, Schema.fbs and File.fbs.
+import { Type } from "@uwdata/flechette";
+import { countAt, elementsAt, fieldAt, pointee, tableAt } from "./flatbuffers.js";
+
+export const MessageKind = { schema: 1, dictionary: 2, batch: 3, wholeFile: -1 } as const;
+
+/** An offset, a header's size and a body's size, as a file's footer lists them for each batch. */
+export const FOOTER_BLOCK_BYTES = 24;
+const MAX_ROWS = 2 ** 31 - 1;
+
+/** The size of the prefix and metadata of the message at the start of `bytes`. Before 0.15 the prefix was shorter. */
+export function headerBytes(bytes: Buffer): number {
+  return bytes.readInt32LE(0) === -1 ? 8 + bytes.readUInt32LE(4) : 4 + bytes.readUInt32LE(0);
+}
+
+/** Reads the header of the message at the start of `message`. Throws a RangeError if it is damaged. */
+export function readHeader(message: Buffer): { readonly kind: number; readonly bodyBytes: number } {
+  const bytes = message.subarray(0, headerBytes(message));
+  const root = pointee(bytes, bytes.readInt32LE(0) === -1 ? 8 : 4);
+  const kindAt = fieldAt(bytes, root, 1);
+  const kind = kindAt === undefined ? 0 : bytes.readUInt8(kindAt);
+  const content = tableAt(bytes, root, 2);
+  if (content === undefined) throw new RangeError("a message is empty");
+  if (kind === MessageKind.schema) checkSchema(bytes, content);
+  if (kind === MessageKind.batch) checkBatch(bytes, content);
+  if (kind === MessageKind.dictionary) checkBatch(bytes, tableAt(bytes, content, 1));
+  elementsAt(bytes, root, 4, 4);
+  return { kind, bodyBytes: countAt(bytes, root, 3) };
+}
+
+/** Checks a file's footer, and the messages that it lists. */
+export function checkFooter(file: Buffer): void {
+  const root = pointee(file, file.length - 10 - file.readUInt32LE(file.length - 10));
+  const schema = tableAt(file, root, 1);
+  if (schema === undefined) throw new RangeError("the footer has no schema");
+  checkSchema(file, schema);
+  for (const block of [2, 3].flatMap((index) => elementsAt(file, root, index, FOOTER_BLOCK_BYTES)))
+    readHeader(file.subarray(Number(file.readBigUInt64LE(block))));
+  elementsAt(file, root, 4, 4);
+}
+
+function checkSchema(bytes: Buffer, schema: number): void {
+  elementsAt(bytes, schema, 2, 4);
+  const pointers = elementsAt(bytes, schema, 1, 4);
+  for (const pointer of pointers) {
+    const field = pointee(bytes, pointer);
+    const [typeId, type] = [fieldAt(bytes, field, 2), tableAt(bytes, field, 3)];
+    if (typeId !== undefined && type !== undefined && bytes[typeId] === Type.Union) elementsAt(bytes, type, 1, 4);
+    elementsAt(bytes, field, 6, 4);
+    for (const child of elementsAt(bytes, field, 5, 4)) pointers.push(child);
+    if (4 * pointers.length > bytes.length) throw new RangeError("the schema has more fields than room for them");
+  }
+}
+
+function checkBatch(bytes: Buffer, batch: number | undefined): void {
+  if (batch === undefined) throw new RangeError("a dictionary has no values");
+  const count = (at: number): number => Number(bytes.readBigUInt64LE(at));
+  const lengths = elementsAt(bytes, batch, 1, 16).map(count);
+  const buffers = elementsAt(bytes, batch, 2, 16).length;
+  if (
+    (lengths.length > 0 && lengths[0] !== countAt(bytes, batch, 0)) ||
+    lengths.some((length) => length > MAX_ROWS) ||
+    elementsAt(bytes, batch, 4, 8).some((at) => count(at) > buffers)
+  )
+    throw new RangeError("the counts of a batch do not agree");
+}
