@@ -29,6 +29,23 @@ const CASES = jsonAt("packages/source-asn1/test/fixtures/cases.json").map(({ sch
 /** The two wide modules come up as often as all the small ones together. */
 export const ASN1 = CASES.flatMap((small, index) => [small, index % 3 ? EVERY : CALLS]);
 
+export const CSV = [
+  'id,name,price,when\n1,Zoë,2.5,2024-01-02\n2,"Müller, ""A""\nB",1e3,2024-03-17T10:00:00Z\n3,,-7,\n'.repeat(2),
+  "\ufeffsep=;\r\nA title\r\n\r\na;b;c\r\n1,5;'x';true\r\n# note\r\n2,25;y;false\r\n".repeat(2),
+  "1\t9223372036854775808\t\\N\n".repeat(6),
+];
+
+const OBJECTS = [
+  { a: 1, b: { c: [1.5, null], d: 'é"\\]}' }, t: "2024-03-17T10:00:00Z" },
+  { a: 1e21, b: { c: [] }, e: [{ f: true }] },
+];
+
+export const JSON_TEXTS = [
+  `${OBJECTS.map((object) => JSON.stringify(object)).join("\n")}\n{"a":12345678901234567890,"n":NaN}\n`,
+  JSON.stringify(OBJECTS, null, 1),
+  OBJECTS.map((object) => JSON.stringify(object, null, 1)).join("\n"),
+];
+
 export const QUENYA = jsonAt("packages/quenya/test/fixtures/spark.json");
 
 export const BZIP2 = {

@@ -1,9 +1,9 @@
 // A target makes a case from random choices, and runs it. Running throws if anything is amiss.
 import { deepStrictEqual, ok } from "node:assert";
-import { createContext, quenya, schemaToDDL, toSchema } from "headrace";
+import { createContext, HeadraceError, quenya, schemaToDDL, toSchema } from "headrace";
 import { decompressBzip2 } from "../../packages/core/dist/files/codecs/bzip2.js";
 import { folder, gather } from "../support.js";
-import { ASN1, BZIP2, CEF_LINES, DDL, fromHex, GLOBS, QUENYA } from "./inputs.js";
+import { ASN1, BZIP2, CEF_LINES, CSV, DDL, fromHex, GLOBS, JSON_TEXTS, QUENYA } from "./inputs.js";
 import { memoryStore, saved } from "./memory-store.js";
 import { mutateBytes, mutateText } from "./mutate.js";
 
@@ -23,13 +23,13 @@ async function readRows(format, bytes, options) {
 const readAsn1 = ({ format = "asn1", schema, bytes, options }) =>
   readRows(format, bytes, { ...options, ...(schema !== undefined && { schemaFilePath: saved("input.asn", schema) }) });
 
-const BAD_INPUT_OPTIONS = {
+const FILE_OPTIONS = {
   mode: ["permissive", "dropmalformed", "failfast"],
   corruptRecordColumnName: ["_corrupt"],
   rescuedDataColumn: ["_rescued"],
   metadataColumns: [true],
-  maxRecords: [1],
 };
+const BAD_INPUT_OPTIONS = { ...FILE_OPTIONS, maxRecords: [1] };
 
 const CEF_TOKENS = ["CEF:0|", ...'|\\= \n\r"9é', " a=", " rt=", " cs1Label=", " dtz=", "\\n"];
 const BER_TOKENS = "3080 0000 a080 2480 3000 0500 84ffffffff 887fffffffffffffff 1fffffffff7f 0900 0300 ff 2000 1f0000"
@@ -40,11 +40,22 @@ const NOTATION_TOKENS = [
   ..."{ } ( ) [ ] [[ , ... .. ::= -- /* \" ' < . & : - Rec NULL ANY".split(" "),
   ...["SET OF ", "SEQUENCE { a ", "CHOICE { a ", "[1] ", "COMPONENTS OF ", " DEFAULT ", " OPTIONAL", "Box{", "i < "],
 ];
+const CSV_TOKENS = [...',;"\\\n\r\t# ', '""', "\r\n", "\ufeff", "sep=,\n", "1.5", "2024-02-30"];
+const JSON_TOKENS = [...'{}[]",:\\\n', '{"a":', "null", "NaN", "1e400", "\\ud800", '"__proto__":{},'];
+const ARROW_TOKENS = ["ffffffff", "00000000", "ffffff7f", "01", "10"].map(fromHex);
 const QUENYA_TOKENS = [..."$@.`\\[]:#\n", "[0]", ".a", "DecimalType(38,38)", "TimestampType", "DateType", "ByteType"];
 const CAST_TOKENS = [..."-+.eE:TZ 09", "e999999999", "+18:00", "UTC"];
 const BZIP2_TOKENS = ["314159265359", "177245385090", "18a0ac9329ac80", "425a6839", "00"].map(fromHex);
 
 const { nested, casts } = QUENYA;
+const arrowOf = async (ipc) => {
+  const df = whole.createDataFrame(
+    [[1, "é", [1n, null], { b: true, d: "1.50" }, new Date(0)], Array(5).fill(null)],
+    "n int, s string, l array<long>, r struct<b: boolean, d: decimal(5,2)>, t timestamp",
+  );
+  return Buffer.concat(await gather(df.write.format("arrow").option("ipc", ipc).stream()));
+};
+const ARROW = [await arrowOf("file"), await arrowOf("stream")];
 
 export const TARGETS = {
   cef: {
@@ -97,6 +108,43 @@ export const TARGETS = {
       return { schema: mutateText(random, schema, NOTATION_TOKENS), bytes, options };
     },
     run: readAsn1,
+  },
+
+  csv: {
+    make: (random) => ({
+      bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, random.pick(CSV), CSV_TOKENS)),
+      options: random.options({
+        ...FILE_OPTIONS,
+        header: [true],
+        inferSchema: [true],
+        multiLine: [false],
+        escape: ["\\"],
+        comment: ["#"],
+      }),
+    }),
+    run: ({ bytes, options }) => readRows("csv", bytes, options),
+  },
+
+  json: {
+    make: (random) => ({
+      bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, random.pick(JSON_TEXTS), JSON_TOKENS)),
+      options: random.options({
+        ...FILE_OPTIONS,
+        prefersDecimal: [true],
+        inferTimestamp: [true],
+        samplingRatio: [0.3],
+      }),
+    }),
+    run: ({ bytes, options }) => readRows("json", bytes, options),
+  },
+
+  arrow: {
+    make: (random) => ({ bytes: mutateBytes(random, random.pick(ARROW), ARROW_TOKENS) }),
+    // The library that decodes messages tells of damage by any kind of error, which ours keeps as its cause.
+    run: ({ bytes }) =>
+      readRows("arrow", bytes, {}).catch((error) => {
+        throw error.code === "CORRUPT_FILE" ? new HeadraceError(error.code, error.message) : error;
+      }),
   },
 
   quenya: {
