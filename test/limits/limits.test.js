@@ -83,6 +83,11 @@ describe("with capped memory", () => {
       /90 deep/,
       "MALFORMED_RECORD",
     ],
+    [
+      "a time pattern",
+      () => ({ path: file("1"), schema: "t timestamp", options: { timestampFormat: "[d".repeat(50_000) } }),
+      /256 characters/,
+    ],
     ["Quenya explodes", () => explodes(10_001), /10000 arrays/],
     ["Quenya statements", () => ({ path: file("1"), program: "a@b\n".repeat(MIB) }), /100000 statements/],
     [

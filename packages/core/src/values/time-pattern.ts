@@ -11,11 +11,15 @@ export interface TimeParts extends Omit<WallTime, "year"> {
 /** A run of one pattern letter, a bracket, or literal text. */
 export type PatternToken = { readonly letter: string; readonly width: number } | { readonly text: string };
 
+/** A pattern becomes a regular expression, and V8 crashes on one that nests deeply enough. */
+const MAX_PATTERN_LENGTH = 256;
 const TOKEN = /'((?:[^']|'')*)'|([A-Za-z])\2*|[^]/g;
 const ZONE = "[A-Za-z][\\w/+:-]*|[+-]\\d\\d(?::?\\d\\d)?";
 
 /** Splits a Java date pattern such as `dd/MM/yyyy HH:mm[:ss]`. */
 export function patternTokens(pattern: string): PatternToken[] {
+  if (pattern.length > MAX_PATTERN_LENGTH)
+    throw new HeadraceError("LIMIT_EXCEEDED", `A time pattern may have up to ${MAX_PATTERN_LENGTH} characters.`);
   let depth = 0;
   const tokens = Array.from(pattern.matchAll(TOKEN), ([whole, literal, letter]): PatternToken => {
     if (literal !== undefined) return { text: literal === "" ? "'" : literal.replaceAll("''", "'") };
