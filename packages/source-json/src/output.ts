@@ -1,5 +1,6 @@
 const HEX = Buffer.from("0123456789abcdef");
 const [QUOTE, BACKSLASH, MINUS, ZERO] = Buffer.from('"\\-0');
+const WORD_BYTES = 8;
 
 /** For each byte: 0 to copy it, else the letter of its escape. Escaping DEL and the C1 controls keeps terminals safe. */
 const ESCAPES = new Uint8Array(256).fill(0x75, 0, 0x20);
@@ -40,11 +41,13 @@ export class Output {
     this.byte(byte);
   }
 
-  literal({ words, length }: Literal): void {
-    this.#reserve(length + 4);
+  /** Copies a literal, or a part of it. Eight bytes of UTF-8 are never a NaN, which a copy might change. */
+  literal({ words, length }: Literal, start = 0, end = length): void {
+    this.#reserve(end - start + WORD_BYTES);
     const view = this.#view;
-    for (let index = 0, at = this.#at; index < words.length; index++, at += 4) view.setInt32(at, words[index], true);
-    this.#at += length;
+    for (let from = start, at = this.#at; from < end; from += WORD_BYTES, at += WORD_BYTES)
+      view.setFloat64(at, words.getFloat64(from, true), true);
+    this.#at += end - start;
   }
 
   ascii(text: string): void {
@@ -57,25 +60,44 @@ export class Output {
 
   /** A safe integer. */
   integer(value: number): void {
-    this.#reserve(17);
-    const buffer = this.#buffer;
-    if (value < 0) buffer[this.#at++] = MINUS;
-    let rest = Math.abs(value);
-    for (let bound = 1; bound <= rest || bound === 1; bound *= 10) this.#at++;
-    let at = this.#at;
-    do {
-      const tens = Math.floor(rest / 10);
-      buffer[--at] = ZERO + (rest - 10 * tens);
-      rest = tens;
-    } while (rest > 0);
+    if (value < 0) this.byte(MINUS);
+    const size = Math.abs(value);
+    if (size >= 1e9) {
+      const high = Math.floor(size / 1e9);
+      this.integer(high);
+      return this.digits(size - 1e9 * high, 9);
+    }
+    let count = 1;
+    for (let bound = 10; bound <= size; bound *= 10) count++;
+    this.digits(size, count);
   }
 
-  string(source: Uint8Array, start: number, end: number): void {
+  /** The last `count` digits of a number below 2³¹, with zeros in front if need be. */
+  digits(value: number, count: number): void {
+    this.#reserve(count);
+    const buffer = this.#buffer;
+    const start = this.#at;
+    for (let rest = value | 0, at = (this.#at += count); at > start;) {
+      const tens = (rest / 10) | 0;
+      buffer[--at] = ZERO + rest - 10 * tens;
+      rest = tens;
+    }
+  }
+
+  /** `words` is a view of the same bytes as `source`. */
+  string(source: Uint8Array, words: DataView, start: number, end: number): void {
     this.#reserve(6 * (end - start) + 2);
     const buffer = this.#buffer;
+    const view = this.#view;
     let at = this.#at;
+    let from = start;
     buffer[at++] = QUOTE;
-    for (let from = start; from < end; from++) {
+    for (; from + 4 <= end; from += 4, at += 4) {
+      const word = words.getInt32(from, true);
+      if (!isPlain(word)) break;
+      view.setInt32(at, word, true);
+    }
+    for (; from < end; from++) {
       let byte = source[from];
       let escape = ESCAPES[byte];
       if (escape !== 0 && byte === 0xc2) [byte, escape] = source[from + 1] < 0xa0 ? [source[++from], 0x75] : [byte, 0];
@@ -101,15 +123,20 @@ export class Output {
   }
 }
 
-/** Fixed text, ready to be copied four bytes at a time. */
+/** Whether four bytes are all printable ASCII, and none a quote or a backslash. Each term sets an offender's top bit. */
+function isPlain(word: number): boolean {
+  const outside = word | (word + 0x01010101) | (word - 0x20202020);
+  const special = ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
+  return ((outside | special) & 0x80808080) === 0;
+}
+
+/** Fixed text, with room behind it so that it can be copied by whole words. */
 export interface Literal {
-  readonly words: Int32Array;
+  readonly words: DataView;
   readonly length: number;
 }
 
 export function literal(text: string): Literal {
-  const bytes = Buffer.from(text);
-  const words = new Int32Array((bytes.length + 3) >> 2);
-  new Uint8Array(words.buffer).set(bytes);
-  return { words, length: bytes.length };
+  const bytes = new TextEncoder().encode(text + " ".repeat(WORD_BYTES));
+  return { words: new DataView(bytes.buffer), length: bytes.length - WORD_BYTES };
 }

@@ -9,10 +9,12 @@ import {
   type Schema,
 } from "@headrace/core";
 import { jsonWriteOptions } from "./options.js";
-import { literal, Output, type Literal } from "./output.js";
+import { literal, Output } from "./output.js";
 
-const [COMMA, NEWLINE, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from(",\n[]{}");
+const [COMMA, DOT, COLON, NEWLINE, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from(",.:\n[]{}");
+const DAY_MILLIS = 86_400_000;
 const NULL = literal("null");
+const END_OF_TIME = literal('Z"');
 
 /** Writes a cell that is not null. */
 type CellWriter = (out: Output, row: number) => void;
@@ -41,35 +43,43 @@ export const jsonWriter: FormatWriter<typeof jsonWriteOptions> = {
   },
 };
 
+/** Copies from the text of an object of nulls, so that a run of nulls and the key after it take one copy. */
 function objectBinder({ fields }: Schema, ignoreNulls: boolean): Binder {
-  const keys = fields.map(({ name }) => literal(`${JSON.stringify(name)}:`));
-  const nulls: Literal[] = fields.map(({ name }) => literal(`${JSON.stringify(name)}:null,`));
+  const members = fields.map(({ name }) => `${JSON.stringify(name)}:null,`);
+  const allNull = literal(members.join(""));
+  const starts = new Int32Array(fields.length + 1);
+  members.forEach((member, index) => (starts[index + 1] = starts[index] + Buffer.byteLength(member)));
   const binders = fields.map(({ type }) => binder(type, ignoreNulls));
   return ({ children }) => {
     const writers = binders.map((bind, index) => bind(children![index]));
     const validities = children!.map(({ validity }) => validity);
     return (out, row) => {
       out.byte(OPEN_OBJECT);
+      let unwritten = 0;
       for (let index = 0; index < writers.length; index++) {
         const validity = validities[index];
-        if (validity === undefined || validity[row >> 3] & (1 << (row & 7))) {
-          out.literal(keys[index]);
-          writers[index](out, row);
-          out.byte(COMMA);
-        } else if (!ignoreNulls) out.literal(nulls[index]);
+        if (validity !== undefined && !(validity[row >> 3] & (1 << (row & 7)))) continue;
+        out.literal(allNull, starts[ignoreNulls ? index : unwritten], starts[index + 1] - "null,".length);
+        writers[index](out, row);
+        out.byte(COMMA);
+        unwritten = index + 1;
       }
+      if (!ignoreNulls) out.literal(allNull, starts[unwritten]);
       out.close(COMMA, CLOSE_OBJECT);
     };
   };
 }
 
+function bindString({ values, offsets }: Column): CellWriter {
+  const bytes = values as Uint8Array;
+  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return (out, row) => out.string(bytes, words, offsets![row], offsets![row + 1]);
+}
+
 function binder(type: DataType, ignoreNulls: boolean): Binder {
   if (isStruct(type)) return objectBinder(type, ignoreNulls);
   if (isArray(type)) return arrayBinder(binder(type.element, ignoreNulls));
-  if (type === "string")
-    return ({ values, offsets }) =>
-      (out, row) =>
-        out.string(values as Uint8Array, offsets![row], offsets![row + 1]);
+  if (type === "string") return bindString;
   if (type === "int" || type === "short" || type === "byte")
     return ({ values }) =>
       (out, row) =>
@@ -102,18 +112,25 @@ function arrayBinder(bindElement: Binder): Binder {
   };
 }
 
-/** Writes whole milliseconds. Neighbouring times nearly always share their minute, whose text is kept. */
+/** Writes whole milliseconds. Neighbouring times nearly always share their day, whose text is kept. */
 function timeWriter(): (out: Output, micros: number) => void {
-  let minute = NaN;
-  let start = NULL;
+  let day = NaN;
+  let date = NULL;
   return (out, micros) => {
     const millis = micros / 1000;
-    if (Math.floor(millis / 60_000) !== minute) {
-      minute = Math.floor(millis / 60_000);
-      start = literal(`"${new Date(millis).toISOString().slice(0, -"00.000Z".length)}`);
+    if (Math.floor(millis / DAY_MILLIS) !== day) {
+      day = Math.floor(millis / DAY_MILLIS);
+      date = literal(`"${new Date(millis).toISOString().slice(0, -"00:00:00.000Z".length)}`);
     }
-    const digits = String(100_000 + millis - minute * 60_000);
-    out.literal(start);
-    out.ascii(`${digits.slice(1, 3)}.${digits.slice(3)}Z"`);
+    const inDay = (millis - day * DAY_MILLIS) | 0;
+    out.literal(date);
+    out.digits(inDay / 3_600_000, 2);
+    out.byte(COLON);
+    out.digits(((inDay / 60_000) | 0) % 60, 2);
+    out.byte(COLON);
+    out.digits(((inDay / 1000) | 0) % 60, 2);
+    out.byte(DOT);
+    out.digits(inDay, 3);
+    out.literal(END_OF_TIME);
   };
 }
