@@ -34,26 +34,22 @@ export function measure(work: Work, runs = 3): Measurement {
  * Times a program that prints its outcome as JSON, unless `stdout` is ignored.
  * One that is slow to start prints its own `seconds` too.
  */
-export function measureCommand(
-  [command, ...args]: readonly string[],
-  runs = 1,
-  stdout: "pipe" | "ignore" = "pipe",
-): Measurement {
-  const measurements = Array.from({ length: runs }, () => {
-    const start = performance.now();
-    const output = execFileSync(command, args, { stdio: ["ignore", stdout, "inherit"], encoding: "utf8" });
-    const { seconds = (performance.now() - start) / 1000, ...outcome } = JSON.parse(stdout === "pipe" ? output : "{}");
-    return { seconds, outcome };
-  });
-  return { seconds: median(measurements.map(({ seconds }) => seconds)), outcome: measurements[0].outcome };
+export function measureCommand([command, ...args]: readonly string[], stdout: "pipe" | "ignore" = "pipe"): Measurement {
+  const start = performance.now();
+  const output = execFileSync(command, args, { stdio: ["ignore", stdout, "inherit"], encoding: "utf8" });
+  const { seconds = (performance.now() - start) / 1000, ...outcome } = JSON.parse(stdout === "pipe" ? output : "{}");
+  return { seconds, outcome };
 }
 
 /** Has rivals take turns for some rounds, since a machine's speed drifts, and gives the median round of each. */
-export function inTurns<Name extends string>(rivals: Record<Name, () => Measurement>): Record<Name, Measurement> {
+export function inTurns<Name extends string>(
+  rivals: Record<Name, () => Measurement>,
+  count = ROUNDS,
+): Record<Name, Measurement> {
   const entries = Object.entries<() => Measurement>(rivals);
-  const rounds = Array.from({ length: ROUNDS }, () => entries.map(([, run]) => run()));
+  const rounds = Array.from({ length: count }, () => entries.map(([, run]) => run()));
   const middle = (rival: number): Measurement =>
-    rounds.map((round) => round[rival]).sort((a, b) => a.seconds - b.seconds)[ROUNDS >> 1];
+    rounds.map((round) => round[rival]).sort((a, b) => a.seconds - b.seconds)[count >> 1];
   return Object.fromEntries(entries.map(([name], rival) => [name, middle(rival)])) as Record<Name, Measurement>;
 }
 

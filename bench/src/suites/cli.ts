@@ -9,7 +9,7 @@ import { agree, atLeast, atMost, note, rate, rateRatio } from "../report.js";
 import { cefFile, cefPrefix } from "./cef.js";
 
 const HEADRACE = join(import.meta.dirname, "../../../bin/headrace.js");
-const STARTS = 15;
+const STARTS = 31;
 
 export async function prepare(): Promise<Record<"whole" | "prefix" | "tenLines", string>> {
   return {
@@ -24,8 +24,8 @@ function headrace(...args: string[]): string {
 }
 
 /** The whole command, start-up included, with its output thrown away. */
-function timeHeadrace(args: readonly string[], runs: number): Measurement {
-  return measureCommand([process.execPath, HEADRACE, ...args], runs, "ignore");
+function timeHeadrace(...args: string[]): Measurement {
+  return measureCommand([process.execPath, HEADRACE, ...args], "ignore");
 }
 
 /** Either side's output. nsyslog-parser's has its keys in `fields`. */
@@ -56,21 +56,25 @@ export default async function cli(): Promise<void> {
   const { size } = statSync(whole);
   const cat = ["cat", "--to", "jsonl", whole];
   checkOutputs(prefix);
-  const ours = rate("`headrace cat --to jsonl`", size, timeHeadrace(cat, 3));
-  const alone = rate("`headrace cat --to jsonl --workers 0`", size, timeHeadrace([...cat, "--workers", "0"], 1));
-  const theirs = rate(
-    "nsyslog-parser with `JSON.stringify`",
-    statSync(prefix).size,
-    measure(["nsyslog", "toJsonLines", prefix, devNull], 2),
-  );
+  const turns = inTurns({
+    ours: () => timeHeadrace(...cat),
+    theirs: () => measure(["nsyslog", "toJsonLines", prefix, devNull], 2),
+    alone: () => timeHeadrace(...cat, "--workers", "0"),
+  });
+  const ours = rate("`headrace cat --to jsonl`", size, turns.ours);
+  const alone = rate("`headrace cat --to jsonl --workers 0`", size, turns.alone);
+  const theirs = rate("nsyslog-parser with `JSON.stringify`", statSync(prefix).size, turns.theirs);
   atLeast("`headrace cat` / nsyslog-parser", rateRatio(ours, theirs), 5);
   note("`headrace cat --workers 0` / nsyslog-parser", rateRatio(alone, theirs));
 
   agree({ outcome: { rows: Number(headrace("count", tenLines)) } }, { outcome: { rows: 10 } });
-  const { count, node } = inTurns({
-    count: () => timeHeadrace(["count", tenLines], STARTS),
-    node: () => measureCommand([process.execPath, "-e", "0"], STARTS, "ignore"),
-  });
+  const { count, node } = inTurns(
+    {
+      count: () => timeHeadrace("count", tenLines),
+      node: () => measureCommand([process.execPath, "-e", "0"], "ignore"),
+    },
+    STARTS,
+  );
   note("`headrace count` on ten lines, ms", 1000 * count.seconds);
   note("`node -e 0`, ms", 1000 * node.seconds);
   atMost("Time of `headrace count` / `node -e 0`", count.seconds / node.seconds, 4);

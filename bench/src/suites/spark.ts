@@ -34,10 +34,11 @@ export default async function spark(): Promise<void> {
   note("Headrace's cef / regexp_extract, both on Spark", speedup(headrace, regexp));
   note("Local SQL / Headrace's cef on Spark", speedup(local, headrace));
 
-  const count = (path: string, options = {}): Measurement => ({
-    ...measure(["spark", "countOnSpark", MASTER, path, options]),
-    peakMB: 0,
-  });
+  // The work is in other processes, so this one's memory and processor time say nothing.
+  const count = (path: string, options = {}): Measurement => {
+    const { seconds, outcome } = measure(["spark", "countOnSpark", MASTER, path, options]);
+    return { seconds, outcome };
+  };
   agree(local, rate("Count of one key, sparkRunner", size, count(whole)));
   const [few, many] = [FEW_TASKS, FEW_TASKS + MORE_TASKS].map((partitions) => count(tiny, { partitions }));
   agree(few, many);

@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { measure, measureCommand } from "../measure.js";
+import { inTurns, measure, measureCommand } from "../measure.js";
 import { atLeast, scaling, rate, speedup } from "../report.js";
 import { cefFile } from "./cef.js";
 
@@ -41,19 +41,11 @@ export default async function webhdfs(): Promise<void> {
 
     const drain = (name: string, partitions: number, runs: number, map?: string): ReturnType<typeof measure> =>
       measure(["store", "drain", `webhdfs://${host}/${name}`, partitions, map], runs);
-    const theirs = rate(
-      "curl",
-      10 * size,
-      measureCommand(
-        ["curl", "-sfL", "-o", "/dev/null", "-w", '{"bytes": %{size_download}}', api("tenfold", "OPEN")],
-        3,
-      ),
-    );
-    atLeast(
-      "The store / curl",
-      speedup(rate("The store, 4 partitions", 10 * size, drain("tenfold", 4, 3)), theirs),
-      0.8,
-    );
+    const download = ["curl", "-sfL", "-o", "/dev/null", "-w", '{"bytes": %{size_download}}', api("tenfold", "OPEN")];
+    const turns = inTurns({ theirs: () => measureCommand(download), ours: () => drain("tenfold", 4, 2) });
+    const theirs = rate("curl", 10 * size, turns.theirs);
+    const ours = rate("The store, 4 partitions", 10 * size, turns.ours);
+    atLeast("The store / curl", speedup(ours, theirs), 0.8);
     scaling("The store", drain("once", 4, 1), drain("tenfold", 4, 1));
 
     const dataNode = new URL(curl("--output", "/dev/null", "--write-out", "%{redirect_url}", api("once", "OPEN")));
