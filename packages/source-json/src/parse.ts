@@ -46,6 +46,7 @@ function parseLeniently(text: string): [value: Json, valid: string] {
   try {
     return [JSON.parse(text), text];
   } catch (error) {
+    if (!/NaN|Infinity/.test(text)) throw error;
     try {
       const valid = mark(text, NOT_FINITE_OR_STRING, /./);
       return [JSON.parse(valid), valid];
