@@ -43,6 +43,14 @@ async function expectNoMoreThan(before) {
   expect(resources(), `at first there were ${JSON.stringify(before)}`).to.satisfy(() => excess().length === 0);
 }
 
+async function expectNoLeak(workers, endings, load) {
+  const before = resources();
+  const context = createContext({ workers, splitSize: 1 << 20, onReport: () => undefined });
+  for (const end of endings) await end((more = {}) => load(context, more));
+  await context.close();
+  await expectNoMoreThan(before);
+}
+
 describe("no thread, file or socket is left open", () => {
   let hdfs;
   before(async () => (hdfs = await standIn()).put("/events", CEF));
@@ -59,27 +67,16 @@ describe("no thread, file or socket is left open", () => {
     for (const workers of [0, 2]) {
       it(`by a read of ${source} on ${workers} threads that ends early`, async () => {
         const path = locate();
-        const before = resources();
-        const context = createContext({ workers, splitSize: 1 << 20, onReport: () => undefined });
-        const reader = context.read.format(format).options(options);
-        for (const end of Object.values(ENDINGS)) await end((more = {}) => reader.options(more).load(path));
-        await context.close();
-        await expectNoMoreThan(before);
+        await expectNoLeak(workers, Object.values(ENDINGS), (context, more) =>
+          context.read.format(format).options(options).options(more).load(path),
+        );
       });
     }
   }
 
-  async function expectNoLeak(endings, load) {
-    const before = resources();
-    const context = createContext({ workers: 2, splitSize: 1 << 20, onReport: () => undefined });
-    for (const end of endings) await end((more = {}) => load(context, more));
-    await context.close();
-    await expectNoMoreThan(before);
-  }
-
   it("by a query that ends early", () => {
     const query = `SELECT * FROM cef.\`${file(CEF)}\``;
-    return expectNoLeak(Object.values(ENDINGS), (context, more) =>
+    return expectNoLeak(2, Object.values(ENDINGS), (context, more) =>
       context.sql(query, {}, { readOptions: { ...CEF_OPTIONS, ...more } }),
     );
   });
@@ -89,7 +86,7 @@ describe("no thread, file or socket is left open", () => {
       const path = join(folder(), `hashes.${format}`);
       expect(headrace(["sql", "SELECT hash(n) FROM range(1000000) AS r(n)", "--output", path]).status).to.equal(0);
       const endings = [ENDINGS["a break"], ENDINGS["a limit"], ENDINGS.cancelling];
-      await expectNoLeak(endings, (context) => context.read.format(format).load(path));
+      await expectNoLeak(2, endings, (context) => context.read.format(format).load(path));
     });
   }
 });

@@ -57,6 +57,14 @@ const arrowOf = async (ipc) => {
 };
 const ARROW = [await arrowOf("file"), await arrowOf("stream")];
 
+const textFormat = (format, texts, tokens, choices) => ({
+  make: (random) => ({
+    bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, random.pick(texts), tokens)),
+    options: random.options({ ...FILE_OPTIONS, ...choices }),
+  }),
+  run: ({ bytes, options }) => readRows(format, bytes, options),
+});
+
 export const TARGETS = {
   cef: {
     make(random) {
@@ -110,33 +118,19 @@ export const TARGETS = {
     run: readAsn1,
   },
 
-  csv: {
-    make: (random) => ({
-      bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, random.pick(CSV), CSV_TOKENS)),
-      options: random.options({
-        ...FILE_OPTIONS,
-        header: [true],
-        inferSchema: [true],
-        multiLine: [false],
-        escape: ["\\"],
-        comment: ["#"],
-      }),
-    }),
-    run: ({ bytes, options }) => readRows("csv", bytes, options),
-  },
+  csv: textFormat("csv", CSV, CSV_TOKENS, {
+    header: [true],
+    inferSchema: [true],
+    multiLine: [false],
+    escape: ["\\"],
+    comment: ["#"],
+  }),
 
-  json: {
-    make: (random) => ({
-      bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, random.pick(JSON_TEXTS), JSON_TOKENS)),
-      options: random.options({
-        ...FILE_OPTIONS,
-        prefersDecimal: [true],
-        inferTimestamp: [true],
-        samplingRatio: [0.3],
-      }),
-    }),
-    run: ({ bytes, options }) => readRows("json", bytes, options),
-  },
+  json: textFormat("json", JSON_TEXTS, JSON_TOKENS, {
+    prefersDecimal: [true],
+    inferTimestamp: [true],
+    samplingRatio: [0.3],
+  }),
 
   arrow: {
     make: (random) => ({ bytes: mutateBytes(random, random.pick(ARROW), ARROW_TOKENS) }),

@@ -24,7 +24,7 @@ def measure(ports: Callable[[], DataFrame]) -> dict[str, Any]:
         start = time.perf_counter()
         rows = ports().groupBy("dpt").count().collect()
         times.append(time.perf_counter() - start)
-    return {"seconds": statistics.median(times[1:]), "peakMB": 0, "outcome": {str(key or 0): n for key, n in rows}}
+    return {"seconds": statistics.median(times[1:]), "outcome": {str(key or 0): n for key, n in rows}}
 
 
 def main(project: str, master: str, path: str) -> None:

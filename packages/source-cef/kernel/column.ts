@@ -1,5 +1,5 @@
 // What the fill steps share: the column being filled, and the rules that make a cell null or trim it.
-import { byteAt, EQUALS, PIPE, QUOTE, sameBytes, skipBlanks, SPACE, TAB, trimEnd } from "./bytes";
+import { byteAt, EQUALS, isBlank, PIPE, QUOTE, sameBytes, skipBlanks, trimEnd } from "./bytes";
 import { rowCount } from "./lines";
 import { Cell, deferredCells, takeOutput } from "./memory";
 
@@ -38,7 +38,7 @@ export function setNullText(start: usize, end: usize): void {
   nullText = start;
   nullLength = start ? end - start : usize.MAX_VALUE;
   for (let byte: u32 = 0; byte < 256; byte++) {
-    const blank = byte == SPACE || byte == TAB;
+    const blank = isBlank(<u8>byte);
     store<bool>(byte, blank || byte == QUOTE, ODD_FIRST);
     // Before the end of an empty cell stands the sign that opened it.
     store<bool>(byte, blank || byte == EQUALS || byte == PIPE || (start < end && byte == byteAt(end - 1)), ODD_LAST);
