@@ -4,7 +4,7 @@ export type { ActionOptions, DataFrame, ShowOptions } from "./frame/data-frame.j
 export type { DataFrameReader, FormatOptions } from "./frame/reader.js";
 export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
 export { col, type ColumnRef, type Literal, type Predicate } from "./plan/predicate.js";
-export { describeReport, type Problem, type Report } from "./plugin/report.js";
+export { describeReport, PROBLEM_KINDS, type Problem, type Report } from "./plugin/report.js";
 export type { SqlParams, SqlValue } from "./plugin/sql.js";
 export type { ContextOptions, Progress } from "./run/engine.js";
 export type { Row, RowOptions, Value } from "./columns/read.js";
@@ -32,8 +32,9 @@ export type {
   Scan,
   UnpackedFile,
 } from "./plugin/contracts.js";
+export type { Commit, CommitRequest, StagedFile } from "./plugin/commit.js";
 export type { PluginReference } from "./plugin/registry.js";
-export type { FileStatus, Store, StoreHost, StoreProvider } from "./plugin/store.js";
+export type { FileStatus, Store, StoreHost, StoreProvider, UnreadableEntry } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
 export type { TArray, TBoolean, TEnum, TInteger, TNumber, TObject, TOptional, TString } from "typebox";
 export type { Encoder, FormatWriter } from "./plugin/writer.js";
@@ -42,8 +43,9 @@ export type { Runner } from "./run/runner.js";
 export type { Task, TaskEvent } from "./run/task.js";
 
 // For file formats.
-export { batchBlock, decodeBatches, mergeSchemas } from "./file-source/columnar.js";
-export { decodeRecords, maxBatchRows, noteMisfits } from "./file-source/decode-records.js";
+export { batchBlock, decodeBatches } from "./file-source/columnar.js";
+export { mergeFileSchemas, mergeSchemas } from "./file-source/merge.js";
+export { decodeRecords, noteMisfits, noteRounded } from "./file-source/decode-records.js";
 export { defineFileSource } from "./file-source/define.js";
 export type {
   BlockDecoder,
@@ -70,11 +72,13 @@ export { isValid } from "./columns/bits.js";
 export { batchFromRows, columnFromValues, type Misfit } from "./columns/build.js";
 export { nullColumns } from "./columns/nulls.js";
 export { columnAt } from "./columns/project.js";
+export { leafCount, maxBatchRows } from "./columns/size.js";
 export { takeColumn } from "./columns/take.js";
 export { jsonReader, textReader } from "./columns/text.js";
 export { storedReader, valueReader } from "./columns/read.js";
 export { epochDay, epochMicros, type WallTime, type Zone } from "./values/calendar.js";
 export { valueConverter } from "./values/convert.js";
+export { isExact } from "./values/exact.js";
 export { timePatternFormatter } from "./values/time-format.js";
 export { timePatternParser, type TimeParts } from "./values/time-pattern.js";
 export { findZone, fixedOffset, zoneOffsets, zoneOption } from "./values/zones.js";

@@ -13,10 +13,12 @@ import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import type { Zone } from "../values/calendar.js";
 import { valueConverter, type Stored } from "../values/convert.js";
+import { isExact, mayRound } from "../values/exact.js";
 import { jsonText } from "../values/json-text.js";
 import { UTC } from "../values/zones.js";
 import { valuesClass, type Batch, type Column } from "./batch.js";
 import { newBitmap, setBit } from "./bits.js";
+import { nullColumns } from "./nulls.js";
 
 /** A value that has no place in the columns: it does not fit its `type` or, with no `type`, is not in the schema. */
 export interface Misfit {
@@ -32,6 +34,8 @@ export interface BuildOptions {
   readonly zone?: Zone;
   /** Hears of each misfit, whose cell becomes null. Without it a misfit is an error. */
   readonly onMisfit?: (misfit: Misfit) => void;
+  /** Hears of each value whose cell has fewer digits than it was given with. */
+  readonly onRounded?: (misfit: Misfit) => void;
 }
 
 /** Where values are within the rows that the caller gave. */
@@ -39,11 +43,12 @@ interface Origin {
   readonly name: string;
   readonly rowOf: (index: number) => number;
   readonly options: BuildOptions;
+  readonly nulls: ReturnType<typeof nullColumns>;
 }
 
 /** Builds a batch from rows, each an array in schema order or an object by name. */
 export function batchFromRows(schema: Schema, rows: readonly unknown[], options: BuildOptions = {}): Batch {
-  const { children } = buildStruct(schema, rows, { name: "", rowOf: (row) => row, options });
+  const { children } = buildStruct(schema, rows, { name: "", rowOf: (row) => row, options, nulls: nullColumns() });
   return { schema, numRows: rows.length, columns: children! };
 }
 
@@ -54,7 +59,7 @@ export function columnFromValues(
   values: readonly unknown[],
   options: BuildOptions = {},
 ): Column {
-  return build(type, values, { name, rowOf: (row) => row, options });
+  return build(type, values, { name, rowOf: (row) => row, options, nulls: nullColumns() });
 }
 
 export function describeMisfit({ name, value, type }: Misfit): string {
@@ -62,15 +67,24 @@ export function describeMisfit({ name, value, type }: Misfit): string {
   return `${quoted(typeof value === "string" ? value : jsonText(value))} in ${quoted(name)} is not a valid ${typeName(type)}`;
 }
 
+export function describeRounded({ name, value, type }: Misfit): string {
+  return `${quoted(typeof value === "string" ? value : jsonText(value))} in ${quoted(name)} is more exact than a ${typeName(type!)} can be`;
+}
+
 function build(type: DataType, values: readonly unknown[], origin: Origin): Column {
   if (isArray(type)) return buildArray(type, values, origin);
   if (isStruct(type)) return buildStruct(type, values, origin);
   const convert = valueConverter(type, origin.options.zone ?? UTC);
   const stored = new Array<Stored | undefined>(values.length);
+  const onRounded = mayRound(type) ? origin.options.onRounded : undefined;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (value === null || value === undefined) continue;
-    if ((stored[index] = convert(value)) === undefined) reject(origin, index, value, type);
+    const cell = convert(value);
+    stored[index] = cell;
+    if (cell === undefined) reject(origin, index, value, type);
+    else if (onRounded && !isExact(type, value, cell))
+      onRounded({ row: origin.rowOf(index), name: origin.name, value, type });
   }
   return packScalars(type, stored);
 }
@@ -98,17 +112,19 @@ function buildArray(type: ArrayType, values: readonly unknown[], origin: Origin)
 function buildStruct({ fields }: Schema, values: readonly unknown[], origin: Origin): Column {
   const validity = newBitmap(values.length);
   const positions = new Map(fields.map(({ name }, position) => [name, position]));
-  const members = fields.map(() => new Array<unknown>(values.length));
+  // Of a sparse struct's many members, most have no value in a batch, and cost nothing.
+  const members = new Array<unknown[] | undefined>(fields.length);
+  const member = (position: number): unknown[] => (members[position] ??= new Array<unknown>(values.length));
   const inner = (name: string): Origin => ({ ...origin, name: origin.name ? `${origin.name}.${name}` : name });
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (value === null || value === undefined) continue;
     if (Array.isArray(value) && value.length === fields.length) {
-      for (let position = 0; position < fields.length; position++) members[position][index] = value[position];
+      for (let position = 0; position < fields.length; position++) member(position)[index] = value[position];
     } else if (isRecord(value)) {
       for (const name of Object.keys(value)) {
         const position = positions.get(name);
-        if (position !== undefined) members[position][index] = value[name];
+        if (position !== undefined) member(position)[index] = value[name];
         else if (value[name] !== null && value[name] !== undefined) reject(inner(name), index, value[name]);
       }
     } else {
@@ -120,7 +136,10 @@ function buildStruct({ fields }: Schema, values: readonly unknown[], origin: Ori
   return {
     length: values.length,
     validity,
-    children: fields.map(({ name, type }, position) => build(type, members[position], inner(name))),
+    children: fields.map(({ name, type }, position) => {
+      const given = members[position];
+      return given ? build(type, given, inner(name)) : origin.nulls(type, values.length);
+    }),
   };
 }
 
@@ -135,7 +154,7 @@ function reject({ name, rowOf, options }: Origin, index: number, value: unknown,
   options.onMisfit(misfit);
 }
 
-function packScalars(type: ScalarType | DecimalType, stored: readonly (Stored | undefined)[]): Column {
+export function packScalars(type: ScalarType | DecimalType, stored: readonly (Stored | undefined)[]): Column {
   const { length } = stored;
   const validity = newBitmap(length);
   for (let row = 0; row < length; row++) if (stored[row] !== undefined) setBit(validity, row);

@@ -1,19 +1,25 @@
 import { isArray, isDecimal, isStruct, type DataType } from "../schema/types.js";
 import { valuesClass, type Batch, type Column, type Values } from "./batch.js";
 import { getBit, newBitmap, setBit } from "./bits.js";
+import { isSharedNulls, nullColumns } from "./nulls.js";
 
 /** Below this many bytes, a loop copies faster than a call into the runtime. */
 const SHORT_COPY = 48;
 
 /** A new column of the given rows, in the given order. The row -1 gives null. */
 export function takeColumn(type: DataType, column: Column, rows: Int32Array): Column {
+  return take(type, column, rows, nullColumns());
+}
+
+function take(type: DataType, column: Column, rows: Int32Array, nulls: ReturnType<typeof nullColumns>): Column {
   const { length } = rows;
+  if (isSharedNulls(column)) return nulls(type, length);
   const validity = takeBits(column.validity, rows);
   if (isStruct(type)) {
     return {
       length,
       validity,
-      children: type.fields.map((field, index) => takeColumn(field.type, column.children![index], rows)),
+      children: type.fields.map((field, index) => take(field.type, column.children![index], rows, nulls)),
     };
   }
   if (type === "boolean") return { length, validity, values: takeBits(column.values as Uint8Array, rows) };
@@ -37,24 +43,36 @@ export function takeColumn(type: DataType, column: Column, rows: Int32Array): Co
   for (let index = 0; index < length; index++) {
     for (let at = offsets[index], element = from[rows[index]]; at < offsets[index + 1];) elements[at++] = element++;
   }
-  return { length, validity, offsets, children: [takeColumn(type.element, column.children![0], elements)] };
+  return { length, validity, offsets, children: [take(type.element, column.children![0], elements, nulls)] };
 }
 
 export function takeRows({ schema, columns }: Batch, rows: Int32Array): Batch {
+  const nulls = nullColumns();
   return {
     schema,
     numRows: rows.length,
-    columns: columns.map((column, index) => takeColumn(schema.fields[index].type, column, rows)),
+    columns: columns.map((column, index) => take(schema.fields[index].type, column, rows, nulls)),
   };
 }
 
 export function firstRows(batch: Batch, count: number): Batch {
-  return count >= batch.numRows
-    ? batch
-    : takeRows(
-        batch,
-        new Int32Array(count).map((_, row) => row),
-      );
+  return count >= batch.numRows ? batch : takeRange(batch, 0, count);
+}
+
+/** A copy of the rows from `start` up to `end`. */
+export function takeRange(batch: Batch, start: number, end: number): Batch {
+  return takeRows(
+    batch,
+    new Int32Array(end - start).map((_, row) => start + row),
+  );
+}
+
+/** The batch itself, or else copies of its rows in order, with no more than `maxRows` in each. */
+export function* inPieces(batch: Batch, maxRows: number): Generator<Batch> {
+  if (batch.numRows <= maxRows) return yield batch;
+  const size = Math.ceil(batch.numRows / Math.ceil(batch.numRows / maxRows));
+  for (let start = 0; start < batch.numRows; start += size)
+    yield takeRange(batch, start, Math.min(batch.numRows, start + size));
 }
 
 /** The rows for which `keep` holds. */

@@ -1,13 +1,11 @@
 import { batchFromRows, isRecord, type Misfit } from "../columns/build.js";
-import { recordBytes, recordCount } from "../files/blocks.js";
+import { cellCounter, MAX_CELLS, MAX_ROW_CELLS, RowTooWide } from "../columns/size.js";
+import { recordBytes, recordCount, type RecordBlock } from "../files/blocks.js";
 import { fieldNames } from "../schema/types.js";
 import { messageOf } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
 import type { BlockDecoder, FormatScan, RecordNotes } from "./format.js";
 import type { FileOptions } from "./options.js";
-
-/** Bounds the memory of a batch whose schema is very wide. */
-const MAX_CELLS = 2_000_000;
 
 /** Values in schema order, or by name; or null to skip the record. Text is converted to the columns' types. */
 export type DecodedRecord = readonly unknown[] | object | null;
@@ -22,14 +20,14 @@ export class DecoderFailure extends Error {
   }
 }
 
-/** How many rows a batch of this many columns should hold at most. */
-export function maxBatchRows(columns: number): number {
-  return Math.max(16, Math.floor(MAX_CELLS / Math.max(30, columns)));
-}
-
 /** Passes values that did not fit their columns on to the notes, for a batch that starts at the record `first`. */
 export function noteMisfits(notes: RecordNotes, first: number): (misfit: Misfit) => void {
   return (misfit) => notes.lost(first + misfit.row, misfit.type ? "bad-value" : "unknown-field", () => misfit);
+}
+
+/** The same for values that lost digits, as `onRounded` hears of them. */
+export function noteRounded(notes: RecordNotes, first: number): (misfit: Misfit) => void {
+  return (misfit) => notes.lost(first + misfit.row, "changed-value", () => misfit);
 }
 
 /** A decoder that calls `decode` for each record. An exception marks the record as malformed. */
@@ -53,25 +51,36 @@ export function decodeEach(
   const wanted = new Set(fieldNames(columns));
   const unwanted = new Set(names.filter((name) => !wanted.has(name)));
   const built = { fields: schema.fields.filter(({ name }) => wanted.has(name)) };
-  const size = maxBatchRows(built.fields.length);
+  const cellsOf = cellCounter(built);
+
+  function decodeOne(block: RecordBlock, record: number, notes: RecordNotes): DecodedRecord {
+    const values = decode(recordBytes(block, record), record, notes);
+    if (values === null) notes.skip(record);
+    else if (Array.isArray(values) ? values.length !== names.length : !isRecord(values))
+      throw new DecoderFailure(record, wrongShape(values, names));
+    return Array.isArray(values) && unwanted.size > 0 ? values.filter((_, index) => wanted.has(names[index])) : values;
+  }
+
   return {
     joinable: true,
     *decode(block, notes) {
-      for (let first = 0; first < recordCount(block); first += size) {
-        const rows = Array.from({ length: Math.min(size, recordCount(block) - first) }, (_, row) => {
-          const values = decode(recordBytes(block, first + row), first + row, notes);
-          if (values === null) notes.skip(first + row);
-          else if (Array.isArray(values) ? values.length !== names.length : !isRecord(values))
-            throw new DecoderFailure(first + row, wrongShape(values, names));
-          return Array.isArray(values) && unwanted.size > 0
-            ? values.filter((_, index) => wanted.has(names[index]))
-            : values;
-        });
+      const count = recordCount(block);
+      for (let first = 0; first < count;) {
+        const rows: DecodedRecord[] = [];
+        for (let cells = 0; cells < MAX_CELLS && first + rows.length < count;) {
+          const values = decodeOne(block, first + rows.length, notes);
+          const size = cellsOf(values);
+          if (size > MAX_ROW_CELLS) throw new DecoderFailure(first + rows.length, new RowTooWide(size));
+          rows.push(values);
+          cells += size;
+        }
         const note = noteMisfits(notes, first);
         yield batchFromRows(built, rows, {
           zone,
           onMisfit: (misfit) => (misfit.type || !unwanted.has(misfit.name)) && note(misfit),
+          onRounded: noteRounded(notes, first),
         });
+        first += rows.length;
       }
     },
   };

@@ -17,6 +17,11 @@ export interface FileFormat<O extends TObject = TObject, State = unknown> extend
 > {
   /** Whether the raw form of a record is bytes. By default it is text. */
   readonly binary?: boolean;
+  /**
+   * Promises that neither the framing nor the decoder keeps a block's bytes, or a slice of them, once the next block is
+   * asked for. Their memory is then used again, which makes a fast reader faster.
+   */
+  readonly borrowsBytes?: boolean;
   /** Settles options that depend on each other, or on the format's name. */
   resolveOptions?(request: LoadRequest<FileOptions & Static<O>>): FileOptions & Static<O>;
   /** The columns of the records: fixed, or found from the files. A user's schema replaces them. */
@@ -83,11 +88,11 @@ export interface RecordNotes {
   malformed(record: number, cause: string): void;
   /** The record should give no row, and that is no problem. */
   skip(record: number): void;
-  /** A value is missing from the record's row. `describe` runs only if the details are wanted. */
+  /** A value is missing from the record's row or, for `changed-value`, not as it was written. `describe` runs only if the details are wanted. */
   lost(record: number, kind: LossKind, describe: () => Loss): void;
 }
 
-export type LossKind = "bad-value" | "unknown-field" | "duplicate-field";
+export type LossKind = "bad-value" | "unknown-field" | "duplicate-field" | "changed-value";
 
 export interface Loss extends Omit<Misfit, "row"> {
   /** Replace the usual wording. */

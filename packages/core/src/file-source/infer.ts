@@ -1,8 +1,8 @@
 import { batchFromRows, describeMisfit } from "../columns/build.js";
 import { loadEncoding } from "../files/encoding.js";
 import { discoverHiveLayout } from "../files/hive.js";
-import type { FileInput } from "../files/input.js";
-import { listFiles, type Listing } from "../files/listing.js";
+import { borrowedInput, type FileInput } from "../files/input.js";
+import { listFully, type Listing } from "../files/listing.js";
 import { openInputs } from "../files/open.js";
 import type { Host, LoadRequest, Relation } from "../plugin/contracts.js";
 import { toSchema } from "../schema/ddl.js";
@@ -15,6 +15,7 @@ import type { FileFormat, Inferred } from "./format.js";
 import { CORRUPT_RECORD, createLayout, extraColumns, layoutSchema, recordColumns } from "./layout.js";
 import type { FileOptions } from "./options.js";
 import type { FileInventory, FileState } from "./state.js";
+import { strayEntries, withoutStrays } from "./strays.js";
 
 /** Lists the files, and puts the format's columns together with those of directories and options. */
 export async function inferFiles(
@@ -31,13 +32,17 @@ export async function inferFiles(
 
   if (given.paths.length === 0)
     throw new HeadraceError("INVALID_ARGUMENT", `The format "${given.format}" reads files. Give load() a path.`);
-  const listing = await listFiles(given.paths, host, options);
+  const listing = await withoutStrays(await listFully(given.paths, host, options), format, options, host);
   if (listing.files.length === 0 && (!userSchema || listing.skipped.length > 0))
     throw noFiles(given.paths, listing, options);
   const hive = options.recursiveFileLookup ? { fields: [], values: [] } : discoverHiveLayout(listing.files);
 
   async function* inputs(): AsyncGenerator<FileInput> {
-    for (const file of listing.files) yield* openInputs(file, { start: 0 }, host, options);
+    const inputOptions = { compression: options.compression, isStray: strayEntries(format, options) };
+    for (const file of listing.files) {
+      for await (const input of openInputs(file, { start: 0 }, host, inputOptions))
+        yield format.borrowsBytes ? borrowedInput(input) : input;
+    }
   }
   const extras = extraColumns(options, format.binary ?? false, userSchema);
   const schema = userSchema && recordColumns(userSchema, extras, hive);
@@ -78,12 +83,21 @@ export async function inferFiles(
       })),
       skipped: listing.skipped,
     },
-    problems: inferred.problems,
+    problems: [...listing.problems, ...(inferred.problems ?? [])],
     muted: inferred.muted,
   };
 }
 
-function noFiles(paths: readonly string[], { skipped }: Listing, { pathGlobFilter }: FileOptions): HeadraceError {
+function noFiles(
+  paths: readonly string[],
+  { skipped, problems }: Listing,
+  { pathGlobFilter }: FileOptions,
+): HeadraceError {
+  const [first] = problems;
+  if (first)
+    return new HeadraceError("PATH_NOT_FOUND", `${first.message}, and there is no other file.`, {
+      place: { file: first.file },
+    });
   const remedy =
     skipped.length > 0
       ? "Set recursiveFileLookup=true to read its subdirectories"

@@ -24,7 +24,7 @@ export async function* joinSmallBlocks(sources: AsyncIterable<SourcedBlock>): As
   yield* joiner.flush();
 }
 
-/** Copies all that is known of each record, since a block is valid only until the next is asked for. */
+/** Copies all that is known of each record, since a block may be valid only until the next is asked for. */
 class Joiner {
   #bytes = Buffer.alloc(0);
   #length = 0;
@@ -65,6 +65,8 @@ class Joiner {
     const bytes = this.#bytes.subarray(0, this.#length);
     const [files, fileIndexes] = [this.#files.splice(0), this.#fileIndexes.splice(0)];
     const [bounds, offsets, lines] = [this.#bounds.splice(0), this.#offsets.splice(0), this.#lines.splice(0)];
+    // The decoder may keep the bytes.
+    this.#bytes = Buffer.alloc(0);
     this.#length = 0;
     yield {
       block: { bytes, bounds: () => bounds, offsetOf: (record) => offsets[record], lineOf: (record) => lines[record] },

@@ -1,5 +1,4 @@
-import { describeMisfit } from "../columns/build.js";
-
+import { describeMisfit, describeRounded } from "../columns/build.js";
 import type { Host } from "../plugin/contracts.js";
 import { quoted } from "../support/printable.js";
 import { jsonText } from "../values/json-text.js";
@@ -11,6 +10,7 @@ const REMEDIES: Readonly<Record<LossKind, string>> = {
   "bad-value": `The cell is null. Give the column another type in a schema. ${KEEP}`,
   "unknown-field": `Add it to the schema. ${KEEP}`,
   "duplicate-field": `The last value was used. ${KEEP}`,
+  "changed-value": `It was rounded. Make the column a decimal or a string in a schema. ${KEEP}`,
 };
 
 /** Where a decoded batch came from. Its first row is the block's record `first`. */
@@ -45,12 +45,8 @@ export class BlockNotes implements RecordNotes {
   lost(record: number, kind: LossKind, describe: () => Loss): void {
     this.#host.report(kind, () => {
       const loss = describe();
-      const usual =
-        kind === "duplicate-field"
-          ? `the field ${quoted(loss.name)} is repeated`
-          : describeMisfit({ ...loss, row: record });
       const remedy = this.#rescued ? "The value is in the rescued data column." : (loss.remedy ?? REMEDIES[kind]);
-      return { ...placeOf(this.#source, record), message: loss.message ?? usual, remedy };
+      return { ...placeOf(this.#source, record), message: loss.message ?? usualMessage(kind, loss, record), remedy };
     });
     if (!this.#rescued) return;
     const { name, value } = describe();
@@ -67,4 +63,9 @@ export class BlockNotes implements RecordNotes {
       ? jsonText(new Map(Array.from(fields, ([name, values]) => [name, values.length === 1 ? values[0] : values])))
       : null;
   }
+}
+
+function usualMessage(kind: LossKind, loss: Loss, row: number): string {
+  if (kind === "duplicate-field") return `the field ${quoted(loss.name)} is repeated`;
+  return kind === "changed-value" ? describeRounded({ ...loss, row }) : describeMisfit({ ...loss, row });
 }

@@ -1,7 +1,7 @@
 import { batchFromRows } from "../columns/build.js";
 import { detectCodec } from "../files/codecs/detect.js";
 import { foreignEncoding } from "../files/encoding.js";
-import { PlainInput, type Split } from "../files/input.js";
+import { borrowedInput, PlainInput, type Split } from "../files/input.js";
 import { conditionPaths, matchingRows } from "../plan/filter.js";
 import type { Host, Partitions } from "../plugin/contracts.js";
 import { fieldNames } from "../schema/types.js";
@@ -89,7 +89,15 @@ async function* splitFile(
   const packed = detectCodec(file.path, head, await host.codecs(), compression) !== undefined;
   if (packed || (!format.binary && foreignEncoding(head, encoding)) || (format.frame && !format.split))
     yield { start: 0 };
-  else yield* format.split?.(input, size, formatScan(scan), withoutReports(host)) ?? evenSplits(file.size, size);
+  else
+    yield* (
+      format.split?.(
+        format.borrowsBytes ? borrowedInput(input) : input,
+        size,
+        formatScan(scan),
+        withoutReports(host),
+      ) ?? evenSplits(file.size, size)
+    );
 }
 
 /** Whatever a format meets while it looks for places to cut, the tasks meet again. */

@@ -1,8 +1,11 @@
 import type { Batch } from "../columns/batch.js";
+import { RowTooWide } from "../columns/size.js";
+import { borrowedInput } from "../files/input.js";
 import { lineBlocks } from "../files/lines.js";
 import { openInputs } from "../files/open.js";
 import type { Host } from "../plugin/contracts.js";
 import { explained, HeadraceError, messageOf } from "../support/errors.js";
+import { keepOnThread } from "../threads/transfer.js";
 import { addColumns } from "./add-columns.js";
 import { customBlockDecoder, loadDecoder } from "./custom-decoder.js";
 import { DecoderFailure } from "./decode-records.js";
@@ -12,6 +15,7 @@ import { applyMode, damageDecoder } from "./modes.js";
 import { BlockNotes } from "./notes.js";
 import { fileOf, placeOf, type SourcedBlock } from "./origin.js";
 import { formatScan, type FilePartition, type FileScan } from "./state.js";
+import { strayEntries } from "./strays.js";
 
 /** Store, codec, records, columns. */
 export async function* readFiles(
@@ -31,6 +35,8 @@ export async function* readFiles(
   function* decodeBlock(source: SourcedBlock, blockDecoder: BlockDecoder): Generator<Batch> {
     const notes = new BlockNotes(source, host, layout.rescued !== undefined);
     let first = 0;
+    // A column may be a slice of the block, which its later batches and records still need.
+    keepOnThread(source.block.bytes);
     try {
       for (const batch of blockDecoder.decode(source.block, notes)) {
         const provenance = { source, notes, first };
@@ -41,10 +47,9 @@ export async function* readFiles(
       if (!(error instanceof DecoderFailure))
         throw explained(error, "PLUGIN_FAILED", `${culprit} failed`, { file: fileOf(source, first) });
       const { cause, record } = error;
-      throw new HeadraceError("PLUGIN_FAILED", `${culprit} failed: ${messageOf(cause)}`, {
-        cause,
-        place: placeOf(source, record),
-      });
+      const place = placeOf(source, record);
+      if (cause instanceof RowTooWide) throw new HeadraceError("LIMIT_EXCEEDED", cause.message, { place });
+      throw new HeadraceError("PLUGIN_FAILED", `${culprit} failed: ${messageOf(cause)}`, { cause, place });
     }
   }
 
@@ -68,9 +73,12 @@ async function* frameFiles(
   host: Host,
 ): AsyncGenerator<SourcedBlock> {
   const { options } = scan;
+  const isStray = strayEntries(format, options);
   for (const { file, split, threads } of partition) {
-    for await (const input of openInputs(file, split, host, { compression: options.compression, threads })) {
-      for await (const block of format.frame?.(input, scan, host) ?? lineBlocks(input, options, host))
+    const inputOptions = { compression: options.compression, threads, isText: !format.binary, isStray };
+    for await (const input of openInputs(file, split, host, inputOptions)) {
+      const own = format.borrowsBytes ? borrowedInput(input) : input;
+      for await (const block of format.frame?.(own, scan, host) ?? lineBlocks(own, options, host))
         yield { block, files: [input.file], directories: file.directories };
     }
   }

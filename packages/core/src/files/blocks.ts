@@ -4,7 +4,10 @@ import { HeadraceError, type Place } from "../support/errors.js";
 /** Large enough to make the work per block negligible, and small enough to stay in the processor's cache. */
 export const BLOCK_BYTES = 768 * KIB;
 
-/** Whole records, side by side in memory. The bytes are valid only until the next block is asked for. */
+/**
+ * Whole records, side by side in memory. A decoder may keep or slice the bytes, unless its format sets `borrowsBytes`.
+ * It must not change them.
+ */
 export interface RecordBlock {
   readonly bytes: Uint8Array;
   /** For each record in turn, where it starts and where it ends in `bytes`. */

@@ -2,8 +2,7 @@
 import type { Codec } from "../plugin/contracts.js";
 import type { PluginReference } from "../plugin/registry.js";
 import { asBuffer, startsWith } from "../support/bytes.js";
-
-import { localStore } from "./local-store.js";
+import { localStore } from "./local/store.js";
 
 /** By name, since in the bundle this code may stand in a shared chunk. */
 const module = new URL("builtins.js", import.meta.url).href;

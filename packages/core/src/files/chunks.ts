@@ -1,5 +1,6 @@
 // Fresh memory costs page faults and garbage collections, which together can outweigh parsing. So the large
-// buffers that files are read through are used again.
+// buffers that files are read through are used again. That is safe only where nobody else can hold a part of them: on
+// the way from the local store to a format that has promised to keep none.
 import { KIB, MIB } from "../support/bytes.js";
 
 export const CHUNK_BYTES = MIB;
@@ -8,6 +9,7 @@ const LEAD_BYTES = 64 * KIB;
 const MAX_FREE = 8;
 
 const lent = new WeakSet<ArrayBufferLike>();
+const reusable = new WeakSet<object>();
 const free: ArrayBufferLike[] = [];
 
 /** A buffer of at least `size` bytes, with unknown contents. */
@@ -29,4 +31,22 @@ export function prependToChunk(bytes: Uint8Array, { buffer, byteOffset, length }
 /** Says that nothing refers to a chunk's memory any more. Memory from anywhere else is left alone. */
 export function recycleChunk({ buffer }: Uint8Array): void {
   if (lent.delete(buffer) && free.length < MAX_FREE) free.push(buffer);
+}
+
+/** Takes chunks out of circulation as they pass, for code that may keep or slice them. */
+export async function* givenAway(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    lent.delete(chunk.buffer);
+    yield chunk;
+  }
+}
+
+/** Marks a stream whose reader keeps no bytes once it has asked for more. */
+export function allowReuse<Stream extends object>(chunks: Stream): Stream {
+  reusable.add(chunks);
+  return chunks;
+}
+
+export function mayReuse(chunks: object): boolean {
+  return reusable.has(chunks);
 }

@@ -1,8 +1,11 @@
 import type { Host } from "../plugin/contracts.js";
 import type { FileStatus, Store } from "../plugin/store.js";
 import { gather, readAhead } from "../support/async.js";
-import { KIB, MIB } from "../support/bytes.js";
+import { isLineBreak, KIB, MIB } from "../support/bytes.js";
 import { throwIfCancelled } from "../support/errors.js";
+import { fileChanged } from "./changed.js";
+import { allowReuse, givenAway } from "./chunks.js";
+import { LocalStore } from "./local/store.js";
 
 export const HEAD_BYTES = 64 * KIB;
 /** What is asked for first when a record runs past its split. */
@@ -30,8 +33,17 @@ export interface FileInput {
   readonly context?: unknown;
   /** The first 64 KiB of the file, whichever split this is. */
   head(): Promise<Uint8Array>;
-  /** The bytes from `from`, by default `start`, to the end of the file. Those past `end` are fetched on demand. */
+  /**
+   * The bytes from `from`, by default `start`, to the end of the file. Those past `end` are fetched on demand. The
+   * chunks are the caller's to keep or slice, but not to change.
+   */
   read(from?: number): AsyncIterable<Uint8Array>;
+}
+
+/** The same input, for a format that keeps none of its bytes. */
+export function borrowedInput(input: FileInput): FileInput {
+  const { file, size, start, end, context } = input;
+  return { file, size, start, end, context, head: () => input.head(), read: (from) => allowReuse(input.read(from)) };
 }
 
 /** A split of a file's bytes as they are stored. */
@@ -47,6 +59,7 @@ export class PlainInput implements FileInput {
   /** How far the host has been told of progress. */
   #counted: number;
   #head: Promise<Uint8Array> | undefined;
+  #lastByte: number | undefined;
 
   constructor(store: Store, status: FileStatus, { start, end = Infinity, context }: Split, host: Host) {
     this.file = status.path;
@@ -60,13 +73,13 @@ export class PlainInput implements FileInput {
   }
 
   head(): Promise<Uint8Array> {
-    return (this.#head ??= gather(this.#store.read(this.#status, 0, HEAD_BYTES)).then((all) => Buffer.concat(all)));
+    return (this.#head ??= gather(this.range(0, HEAD_BYTES)).then((all) => Buffer.concat(all)));
   }
 
   async *read(from = this.start): AsyncGenerator<Uint8Array> {
     let overrun = OVERRUN_BYTES;
     for (let to = Math.max(from, this.end) + overrun; ; to += overrun) {
-      for await (const chunk of readAhead(this.#store.read(this.#status, from, to))) {
+      for await (const chunk of readAhead(this.range(from, to))) {
         throwIfCancelled(this.#host.signal);
         this.#countUpTo(Math.min((from += chunk.length), this.end));
         yield chunk;
@@ -74,6 +87,33 @@ export class PlainInput implements FileInput {
       if (from < to) return;
       overrun = Math.min(4 * overrun, MAX_OVERRUN_BYTES);
     }
+  }
+
+  /** Bytes of the file as it was listed, on any store: none that were added later, and an error if some have gone. */
+  async *range(start: number, end: number): AsyncGenerator<Uint8Array> {
+    // A store that cannot know a file's size gives 0.
+    const stop = this.size === 0 ? end : Math.min(end, this.size);
+    let position = start;
+    if (start >= stop) return;
+    const chunks = this.#store.read(this.#status, start, stop);
+    // Another store may pass on the local one's chunks, and keep them too.
+    for await (const chunk of this.#store instanceof LocalStore ? chunks : givenAway(chunks)) {
+      position += chunk.length;
+      if (position === this.size && chunk.length > 0) this.#lastByte = chunk[chunk.length - 1];
+      yield chunk;
+    }
+    if (position < Math.min(stop, this.size)) throw fileChanged(this.file, `cut short of its ${this.size} bytes`);
+  }
+
+  /** Whether the file was listed in the middle of a line, which has grown since. It is known once the end is read. */
+  async endsInGrowingLine(): Promise<boolean> {
+    if (this.#lastByte === undefined || isLineBreak(this.#lastByte)) return false;
+    const now = await this.#store.stat(this.file);
+    if (!now || now.size <= this.size) return false;
+    // In UTF-16 a line break is two bytes.
+    const around = await gather(this.#store.read(now, Math.max(0, this.size - 2), this.size + 1));
+    const [before, last, next] = Buffer.concat([Buffer.alloc(Math.max(0, 2 - this.size)), ...around]);
+    return !isLineBreak(next) && !(isLineBreak(before) && last === 0);
   }
 
   /** A format may finish a split without reading all of it this way. */

@@ -1,64 +1,104 @@
 import type { Host } from "../plugin/contracts.js";
-import { type FileStatus, type Store } from "../plugin/store.js";
+import type { Problem } from "../plugin/report.js";
 import { HeadraceError } from "../support/errors.js";
-import { expandBraces, nameMatcher } from "./glob.js";
-import { visibleChildren } from "./interrupted.js";
-import { matchPath, type ListedFile } from "./match.js";
-import { baseName, isHidden } from "./names.js";
-
-export interface ListingOptions {
-  readonly basePath?: string;
-  readonly pathGlobFilter?: string;
-  readonly recursiveFileLookup?: boolean;
-}
+import { printable } from "../support/printable.js";
+import { partitionNames } from "./hive.js";
+import { jobOf } from "./job-names.js";
+import type { ListedFile } from "./match.js";
+import { baseName, childPath, parentPath } from "./names.js";
+import { Walk, type ListingOptions } from "./walk.js";
 
 export interface Listing {
   /** In the order of the paths given, and by name within each. */
   readonly files: readonly ListedFile[];
   /** Subdirectories that were not entered. */
   readonly skipped: readonly string[];
+  /** A `skipped-file` for each broken link, and for each link to a file that is listed already. */
+  readonly problems: readonly Problem[];
 }
 
-/** Deeper than this, a directory tree is taken for a loop of links. */
-const MAX_DEPTH = 100;
+/** A listing, with the paths of the files that were asked for by name. */
+export interface FullListing extends Listing {
+  readonly named: ReadonlySet<string>;
+}
+
+const MAX_WALKS = 6;
 
 /** The data files that some files, directories and globs stand for. A path that matches nothing is an error. */
-export async function listFiles(paths: readonly string[], host: Host, options: ListingOptions = {}): Promise<Listing> {
-  const filters = expandBraces(options.pathGlobFilter ?? "*").map(nameMatcher);
-  const files = new Map<string, ListedFile>();
-  const skipped: string[] = [];
-  const unfinished = new Set<string>();
+export function listFiles(paths: readonly string[], host: Host, options: ListingOptions = {}): Promise<Listing> {
+  return listFully(paths, host, options);
+}
 
-  async function add(store: Store, status: FileStatus, base: string, depth: number): Promise<void> {
-    if (!status.isDirectory) {
-      if (!files.has(status.path) && filters.some((accepts) => accepts(baseName(status.path))))
-        files.set(status.path, { ...status, base });
-      return;
-    }
-    if (depth > MAX_DEPTH)
-      throw new HeadraceError("LIMIT_EXCEEDED", `directories may nest up to ${MAX_DEPTH} deep.`, {
-        place: { file: status.path },
-      });
-    for (const child of await visibleChildren(store, status.path, unfinished)) {
-      const name = baseName(child.path);
-      if (isHidden(name)) continue;
-      if (!child.isDirectory || options.recursiveFileLookup || name.includes("="))
-        await add(store, child, base, depth + 1);
-      else skipped.push(child.path);
-    }
+export async function listFully(paths: readonly string[], host: Host, options: ListingOptions): Promise<FullListing> {
+  const walk = await walkWholeJobs(paths, host, options);
+  const problems = walk.unreadable.map(({ path, cause }) => skippedFile(path, cause));
+  const files: ListedFile[] = [];
+  for (const { file, original } of await withOriginals([...walk.files.values()], host)) {
+    if (original) problems.push(skippedFile(file.path, `this is the same file as ${printable(original.path)}`));
+    else files.push({ ...file, ...(await (await host.store(file.path)).pinVersion?.(file)) });
   }
+  return { files, skipped: walk.skipped, problems, named: walk.named };
+}
 
-  const chosenBase = options.basePath === undefined ? undefined : (await matchPath(options.basePath, host))[0].path;
-  for (const path of paths) {
-    const store = await host.store(path);
-    for (const match of await matchPath(path, host)) {
-      if (chosenBase !== undefined && !`${match.path}/`.startsWith(chosenBase.replace(/\/?$/, "/"))) {
-        throw new HeadraceError("INVALID_OPTION", `this is not inside the basePath, ${chosenBase}.`, {
-          place: { file: match.path },
-        });
-      }
-      await add(store, match, chosenBase ?? match.base, 0);
+export function skippedFile(file: string, cause: string): Problem {
+  return {
+    kind: "skipped-file",
+    file,
+    message: `${cause}, so it was not read`,
+    remedy: "Set pathGlobFilter to say which files are data.",
+  };
+}
+
+/**
+ * A walk takes time, and an append that commits meanwhile may be seen in some directories and not in others. A job that
+ * one walk has seen, and the next finds no marker of, had committed before that one began, which so sees all of it.
+ */
+async function walkWholeJobs(paths: readonly string[], host: Host, options: ListingOptions): Promise<Walk> {
+  let earlier = await Walk.over(paths, host, options);
+  if (jobsIn(earlier).size === 0 || (await earlier.view.wasQuiet())) return earlier;
+  for (let count = 1; count < MAX_WALKS; count++) {
+    const later = await Walk.over(paths, host, options);
+    const known = jobsIn(earlier);
+    const newcomers = [...later.files.keys()].filter((path) => jobOf(path) !== undefined && !known.has(jobOf(path)!));
+    // Where files have gone, the new jobs have replaced them, and cannot be left out.
+    if (newcomers.length === 0 || [...earlier.files.keys()].every((path) => later.files.has(path))) {
+      for (const path of newcomers) later.files.delete(path);
+      return later;
     }
+    earlier = later;
   }
-  return { files: [...files.values()], skipped };
+  throw new HeadraceError("IO_FAILED", "the data was replaced again and again while it was listed. Load it later.", {
+    place: { file: paths.join(", ") },
+  });
+}
+
+function jobsIn({ files }: Walk): Set<string> {
+  return new Set([...files.keys()].flatMap((path) => jobOf(path) ?? []));
+}
+
+/** Each file, with the one that is read in its place if both are the same. A file itself comes before a link to it. */
+async function withOriginals(
+  files: readonly ListedFile[],
+  host: Host,
+): Promise<{ readonly file: ListedFile; readonly original?: ListedFile }[]> {
+  const directories = new Map<string, string | undefined>();
+  const keys: string[] = [];
+  for (const file of files) {
+    const store = await host.store(file.path);
+    const parent = parentPath(file.path);
+    if (!directories.has(parent)) directories.set(parent, await store.canonicalPath?.(parent));
+    const target = file.isLink ? await store.canonicalPath?.(file.path) : undefined;
+    const real = target ?? childPath(directories.get(parent) ?? parent, baseName(file.path));
+    // The same file in two partitions gives different rows.
+    keys.push([real, ...partitionNames(file)].join("\0"));
+  }
+  const chosen = new Map<string, ListedFile>();
+  for (const [index, file] of files.entries()) {
+    const rival = chosen.get(keys[index]);
+    if (!rival || (rival.isLink && !file.isLink)) chosen.set(keys[index], file);
+  }
+  return files.map((file, index) => {
+    const original = chosen.get(keys[index]);
+    return original === file ? { file } : { file, original };
+  });
 }

@@ -1,67 +1,104 @@
+import { isAbsolute } from "node:path";
 import type { Host } from "../plugin/contracts.js";
-import { originOf, type FileStatus, type Store } from "../plugin/store.js";
+import { originOf, schemeOf, type FileStatus, type Store, type UnreadableEntry } from "../plugin/store.js";
 import { HeadraceError } from "../support/errors.js";
 import { expandBraces, hasWildcard, nameMatcher } from "./glob.js";
-import { replacedCopy, visibleChildren } from "./interrupted.js";
-import { baseName, isHidden, parentPath } from "./names.js";
+import { visibleName } from "./job-names.js";
+import { withSlashes } from "./local/paths.js";
+import { childPath, isHidden, parentPath } from "./names.js";
+import { CommittedView } from "./view.js";
 
 export interface ListedFile extends FileStatus {
   /** The directory below which `key=value` names count as columns. */
   readonly base: string;
 }
 
-/** The files and directories that a path names. One that exists as written is not taken for a glob. */
-export async function matchPath(path: string, host: Host): Promise<ListedFile[]> {
-  const store = await host.store(path);
-  const literal = await store.stat(path);
-  if (literal) return [{ ...literal, base: literal.isDirectory ? literal.path : parentPath(literal.path) }];
-
-  const origin = originOf(path);
-  const pattern = path.slice(origin.length);
-  const wildcard = pattern.split("/").findIndex(hasWildcard);
-  const matches: ListedFile[] = [];
-  if (wildcard >= 0) {
-    const segments = pattern.split("/");
-    const root = await store.stat(origin + (wildcard === 0 ? "." : segments.slice(0, wildcard).join("/") || "/"));
-    for (const rest of expandBraces(segments.slice(wildcard).join("/"))) {
-      const start = rest.startsWith("/") && wildcard === 0 ? await store.stat("/") : root;
-      for (const match of start ? await walk(store, start, rest.split("/").filter(Boolean)) : [])
-        matches.push({ ...match, base: start!.path });
-    }
-  }
-  if (matches.length > 0) return matches;
-  const cause = wildcard >= 0 ? "no file matches this pattern" : "there is no such file or directory";
-  const old = wildcard < 0 ? await replacedCopy(store, path) : undefined;
-  if (old)
-    throw new HeadraceError(
-      "PATH_NOT_FOUND",
-      `an overwrite was interrupted here. The old data is whole in ${old.path}: rename it back.`,
-      { place: { file: path } },
-    );
-  const from = origin || path.startsWith("/") ? "" : ` It is taken from ${process.cwd()}.`;
-  throw new HeadraceError("PATH_NOT_FOUND", `${cause}. Check the path.${from}`, { place: { file: path } });
+export interface Matches {
+  readonly found: readonly ListedFile[];
+  /** Whether the path was a glob. */
+  readonly byPattern: boolean;
+  /** What the glob matched besides. */
+  readonly unreadable: readonly UnreadableEntry[];
 }
 
-async function walk(store: Store, root: FileStatus, segments: readonly string[]): Promise<FileStatus[]> {
-  const unfinished = new Set<string>();
-  let level = [root];
-  for (const segment of segments) {
-    const accepts = nameMatcher(segment);
-    const next: FileStatus[][] = [];
-    for (const { path } of level.filter(({ isDirectory }) => isDirectory)) {
-      if (hasWildcard(segment)) {
-        const visible = (name: string): boolean => !isHidden(name) || isHidden(segment);
-        next.push(
-          (await visibleChildren(store, path, unfinished)).filter(
-            (child) => accepts(baseName(child.path)) && visible(baseName(child.path)),
-          ),
-        );
-      } else {
-        const child = await store.stat(`${path.replace(/\/$/, "")}/${segment}`);
-        if (child) next.push([child]);
-      }
-    }
-    level = next.flat();
+/** The files and directories that a path names. One that exists as written is not taken for a glob. */
+export async function matchPath(path: string, host: Host): Promise<ListedFile[]> {
+  return [...(await findMatches(path, await host.store(path), new CommittedView())).found];
+}
+
+export async function findMatches(given: string, store: Store, view: CommittedView): Promise<Matches> {
+  const path = schemeOf(given) === "file" ? withSlashes(given) : given;
+  const origin = originOf(path);
+  const segments = path.slice(origin.length).split("/");
+  const isGlob = segments.some(hasWildcard);
+  const literal = isGlob ? await store.stat(path) : await view.stat(store, path);
+  if (literal) {
+    if (!literal.isDirectory && !(await view.isCommitted(store, literal))) throw notCommitted(given);
+    const base = literal.isDirectory ? literal.path : parentPath(literal.path);
+    return { found: [{ ...literal, base }], byPattern: false, unreadable: [] };
   }
-  return level;
+  const matches = isGlob ? await new Glob(store, view).match(origin, segments) : undefined;
+  if (matches && matches.found.length > 0) return matches;
+  const cause = isGlob ? "no file matches this pattern" : "there is no such file or directory";
+  const from = origin || isAbsolute(path) ? "" : ` It is taken from ${process.cwd()}.`;
+  throw new HeadraceError("PATH_NOT_FOUND", `${cause}. Check the path.${from}`, { place: { file: given } });
+}
+
+class Glob {
+  readonly #store: Store;
+  readonly #view: CommittedView;
+  readonly #unreadable: UnreadableEntry[] = [];
+
+  constructor(store: Store, view: CommittedView) {
+    this.#store = store;
+    this.#view = view;
+  }
+
+  async match(origin: string, segments: readonly string[]): Promise<Matches> {
+    const fixed = segments.findIndex(hasWildcard);
+    const rootPath = fixed === 0 ? "." : segments.slice(0, fixed).join("/") || "/";
+    const root = await this.#view.stat(this.#store, origin + rootPath);
+    const found: ListedFile[] = [];
+    for (const rest of expandBraces(segments.slice(fixed).join("/"))) {
+      const start = fixed === 0 && rest.startsWith("/") ? await this.#store.stat("/") : root;
+      if (!start) continue;
+      for (const match of await this.#walk(start, rest.split("/").filter(Boolean)))
+        found.push({ ...match, base: start.path });
+    }
+    return { found, byPattern: true, unreadable: this.#unreadable };
+  }
+
+  async #walk(root: FileStatus, segments: readonly string[]): Promise<FileStatus[]> {
+    let level = [root];
+    for (const segment of segments) {
+      const accepts = nameMatcher(segment);
+      const matches = (path: string): boolean =>
+        accepts(visibleName(path)) && (!isHidden(visibleName(path)) || isHidden(segment));
+      const next: FileStatus[][] = [];
+      for (const directory of level.filter(({ isDirectory }) => isDirectory))
+        next.push(await (hasWildcard(segment) ? this.#matching(directory, matches) : this.#named(directory, segment)));
+      level = next.flat();
+    }
+    return level;
+  }
+
+  async #matching(directory: FileStatus, matches: (path: string) => boolean): Promise<FileStatus[]> {
+    const children = await this.#view.children(this.#store, directory);
+    for (const entry of (await this.#store.listUnreadable?.(directory.path)) ?? [])
+      if (matches(entry.path)) this.#unreadable.push(entry);
+    return children.filter(({ path }) => matches(path));
+  }
+
+  async #named(directory: FileStatus, name: string): Promise<FileStatus[]> {
+    const child = await this.#view.stat(this.#store, childPath(directory.path, name));
+    return child && (child.isDirectory || (await this.#view.isCommitted(this.#store, child))) ? [child] : [];
+  }
+}
+
+function notCommitted(file: string): HeadraceError {
+  return new HeadraceError(
+    "PATH_NOT_FOUND",
+    "this file is part of an append that has not committed. Read its directory, which leaves it out.",
+    { place: { file } },
+  );
 }

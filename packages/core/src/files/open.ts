@@ -1,10 +1,13 @@
 import type { Codec, Host, PackedFile } from "../plugin/contracts.js";
-import type { FileStatus, Store } from "../plugin/store.js";
+import type { FileStatus } from "../plugin/store.js";
 import { peek, type AnyIterable } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
 import { explained, HeadraceError, throwIfCancelled } from "../support/errors.js";
+import { givenAway } from "./chunks.js";
 import { detectCodec } from "./codecs/detect.js";
 import { HEAD_BYTES, PlainInput, type FileInput, type Split } from "./input.js";
+import { skippedFile } from "./listing.js";
+import { baseName } from "./names.js";
 
 const MAX_NESTING = 4;
 /** Any archive may unpack to this much, plus its size times a ratio that one layer of gzip or zip cannot reach. */
@@ -15,6 +18,10 @@ export interface InputOptions {
   readonly compression?: string;
   /** How many threads a codec may use. */
   readonly threads?: number;
+  /** Set for text, where a last line that was listed half-written looks like a whole one. */
+  readonly isText?: boolean;
+  /** Whether an entry of an archive is not data, by its name in lower case. */
+  readonly isStray?: (name: string) => boolean;
 }
 
 /** Opens a split of a plain file or, for a whole file that is compressed, each file within. */
@@ -27,24 +34,32 @@ export async function* openInputs(
   const store = await host.store(file.path);
   const input = new PlainInput(store, file, split, host);
   if (split.start > 0 || split.end !== undefined) yield input;
-  else yield* openWhole(input, store, file, host, options);
+  else yield* openWhole(input, file, host, options);
   input.countAll();
+  if (options.isText && split.end === undefined && (await input.endsInGrowingLine())) {
+    host.report("growing-file", () => ({
+      file: file.path,
+      offset: file.size,
+      message: "the file was listed while its last line was being written, so that line was read in part",
+      remedy: "Load it again to get the rest.",
+    }));
+  }
 }
 
 async function* openWhole(
-  input: FileInput,
-  store: Store,
+  input: PlainInput,
   file: FileStatus,
   host: Host,
-  { compression, threads = 0 }: InputOptions,
+  { compression, threads = 0, isStray }: InputOptions,
 ): AsyncGenerator<FileInput> {
   const codecs = await host.codecs();
   const [head, bytes] = await peekHead(input.read());
   try {
     const codec = detectCodec(file.path, head, codecs, compression);
     if (!codec) return yield streamInput(file.path, head, bytes, input);
-    const seekable = { size: file.size, read: (start: number, end: number) => store.read(file, start, end) };
-    yield* new Archive(file, codecs, host).unpack(file.path, codec, { bytes, seekable, threads }, 1);
+    const seekable = { size: file.size, read: (start: number, end: number) => givenAway(input.range(start, end)) };
+    const packed = { bytes: givenAway(bytes), seekable, threads };
+    yield* new Archive(file, codecs, host, isStray).unpack(file.path, codec, packed, 1);
   } finally {
     await bytes.return!();
   }
@@ -55,9 +70,11 @@ class Archive {
   readonly #file: FileStatus;
   readonly #codecs: readonly Codec[];
   readonly #host: Host;
+  readonly #isStray: InputOptions["isStray"];
   #unpackedBytes = 0;
 
-  constructor(file: FileStatus, codecs: readonly Codec[], host: Host) {
+  constructor(file: FileStatus, codecs: readonly Codec[], host: Host, isStray: InputOptions["isStray"]) {
+    this.#isStray = isStray;
     this.#file = file;
     this.#codecs = codecs;
     this.#host = host;
@@ -75,11 +92,20 @@ class Archive {
         // A space keeps the outer file's extension from being held against its contents.
         const inner = detectCodec(entry.name === undefined ? `${name} ` : name, head, this.#codecs);
         if (inner) yield* this.unpack(name, inner, { bytes, threads: packed.threads }, depth + 1);
+        else if (entry.name !== undefined && this.#isStray?.(baseName(name).toLowerCase()))
+          await this.#skip(name, bytes);
         else yield streamInput(name, head, bytes);
       } finally {
         await bytes.return!();
       }
     }
+  }
+
+  /** A codec that streams may not find the next entry until this one has been read. */
+  async #skip(file: string, bytes: AsyncIterator<Uint8Array>): Promise<void> {
+    while (!(await bytes.next()).done);
+    const { kind, ...problem } = skippedFile(file, "by its name this is not data");
+    this.#host.report(kind, () => problem);
   }
 
   async *#metered(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {

@@ -5,6 +5,7 @@ import { BLOCK_BYTES, recordBlock, recordCount, recordTooLong, type RecordBlock 
 import { foreignEncoding, repairUtf8, toUtf8, UTF8_BOM } from "./encoding.js";
 import type { FileInput } from "./input.js";
 import { ByteWindow } from "./window.js";
+import { reportZeros } from "./zeros.js";
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -91,6 +92,7 @@ export async function* cutBlocks(
       typeof bounds === "function" ? bounds : () => bounds,
     );
     if (consumed > limit) checkLengths(block, file, limit);
+    reportZeros(block.bytes, offset, file, host);
     yield await repairUtf8(first ? withLineNumbers(block, bytes) : block, file, host);
     window.consume(consumed);
     [size, first] = [0, false];

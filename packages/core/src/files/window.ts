@@ -1,14 +1,18 @@
-import { allocateChunk, CHUNK_BYTES, prependToChunk, recycleChunk } from "./chunks.js";
+import { allocateChunk, CHUNK_BYTES, mayReuse, prependToChunk, recycleChunk } from "./chunks.js";
 
 const NO_BYTES = Buffer.alloc(0);
 
-/** A view of a byte stream that grows at its end and is consumed from its start. Its memory is used over and over. */
+/**
+ * A view of a byte stream that grows at its end and is consumed from its start. Bytes that it has shown never change,
+ * unless it reads the `FileInput` of a format that sets `borrowsBytes`: then its memory is used over and over.
+ */
 export class ByteWindow {
   /** Where `bytes` starts in the stream. */
   offset: number;
   /** Whether the stream has nothing beyond `bytes`. */
   atEnd = false;
   readonly #chunks: AsyncIterator<Uint8Array>;
+  readonly #reuses: boolean;
   #unread: Uint8Array = NO_BYTES;
   #buffer: Buffer = NO_BYTES;
   #start = 0;
@@ -16,10 +20,11 @@ export class ByteWindow {
 
   constructor(chunks: AsyncIterable<Uint8Array>, offset = 0) {
     this.#chunks = chunks[Symbol.asyncIterator]();
+    this.#reuses = mayReuse(chunks);
     this.offset = offset;
   }
 
-  /** Valid until the next `fill`. */
+  /** With `borrowsBytes`, valid until the next `fill`. */
   get bytes(): Buffer {
     return this.#buffer.subarray(this.#start, this.#end);
   }
@@ -31,7 +36,7 @@ export class ByteWindow {
   /** Reads on until there are at least `size` bytes, or the stream ends. */
   async fill(size: number): Promise<void> {
     while (this.length < size && (this.#unread.length > 0 || (await this.#pull()))) {
-      if (size > CHUNK_BYTES / 2 && this.#takeWholeChunk()) continue;
+      if (this.#reuses && size > CHUNK_BYTES / 2 && this.#takeWholeChunk()) continue;
       const count = Math.min(this.#unread.length, size - this.length);
       this.#makeRoom(count, size);
       this.#buffer.set(this.#unread.subarray(0, count), this.#end);
@@ -59,15 +64,14 @@ export class ByteWindow {
   }
 
   async close(): Promise<void> {
-    recycleChunk(this.#unread);
-    recycleChunk(this.#buffer);
+    if (this.#reuses) [this.#unread, this.#buffer].forEach(recycleChunk);
     this.#unread = this.#buffer = NO_BYTES;
     this.#start = this.#end = 0;
     await this.#chunks.return?.();
   }
 
   async #pull(): Promise<boolean> {
-    recycleChunk(this.#unread);
+    if (this.#reuses) recycleChunk(this.#unread);
     this.#unread = NO_BYTES;
     const next = this.atEnd ? undefined : await this.#chunks.next();
     if (!next || next.done) this.atEnd = true;
@@ -91,7 +95,9 @@ export class ByteWindow {
     const { bytes } = this;
     const needed = bytes.length + count;
     // Twice the need keeps copying linear, but a window never outgrows what it was asked for.
-    if (needed > this.#buffer.length) this.#buffer = allocateChunk(Math.min(2 * needed, size));
+    const capacity = Math.min(2 * needed, size);
+    if (!this.#reuses) this.#buffer = Buffer.allocUnsafe(capacity);
+    else if (needed > this.#buffer.length) this.#buffer = allocateChunk(capacity);
     bytes.copy(this.#buffer);
     [this.#start, this.#end] = [0, bytes.length];
   }

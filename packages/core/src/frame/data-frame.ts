@@ -4,7 +4,7 @@ import { rowReader, type Row, type RowOptions } from "../columns/read.js";
 import { explainPlan } from "../plan/explain.js";
 import type { Plan, Step, Transform } from "../plan/plan.js";
 import { bindPredicate, type Predicate } from "../plan/predicate.js";
-import { Action } from "../run/action.js";
+import { Action, livePluginsOf } from "../run/action.js";
 import { wholeNumber, type Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
 import { schemaTree } from "../schema/describe.js";
@@ -51,7 +51,7 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
 
   /** Describes what is read, what is pushed down to the source, and where the work runs. */
   explain(): string {
-    const { livePlugins } = this.#plan.source;
+    const livePlugins = livePluginsOf(this.#engine, this.#plan.source);
     const reason =
       livePlugins.length > 0 ? `, because of live objects, which cannot leave it: ${livePlugins.join(", ")}` : "";
     return explainPlan(this.#plan, (!reason && this.#engine.runner?.description) || `the calling thread${reason}`);

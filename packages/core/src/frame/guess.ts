@@ -1,45 +1,84 @@
 import { fileOptions, type FileOptions } from "../file-source/options.js";
+import { isPaperwork, withoutStrays } from "../file-source/strays.js";
 import { foreignEncoding, loadEncoding } from "../files/encoding.js";
-import { listFiles } from "../files/listing.js";
-import { baseName } from "../files/names.js";
+import { visibleName } from "../files/job-names.js";
+import { listFully } from "../files/listing.js";
+import type { ListedFile } from "../files/match.js";
 import { openInputs } from "../files/open.js";
 import { formatNames } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
+import { asBuffer } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
 
-/** The first format that recognises the first file with anything in it. */
+/** The start of a file, or of one within an archive. */
+interface Sample {
+  readonly file: string;
+  /** In lower case, and without the extension of any compression. */
+  readonly name: string;
+  readonly head: Uint8Array;
+}
+
+/** The first format that recognises the first file with anything in it. If all are empty, their names may tell. */
 export async function guessFormat(engine: Engine, paths: readonly string[], given: Options): Promise<string> {
   if (paths.length === 0) throw new HeadraceError("INVALID_ARGUMENT", "Give a format, a path, or both.");
   const host = new PluginHost(engine);
   const stores = await Promise.all(paths.map((path) => host.storeProvider(path)));
   const optionSet = new OptionSet(fileOptions, ...stores.map((store) => store.options));
   const options = (host.options = await optionSet.parse(optionSet.known(given), "A file")) as FileOptions;
+  const unknown = (file: string, cause: string): HeadraceError =>
+    new HeadraceError("UNKNOWN_FORMAT", `${cause}. Name one of ${formatNames(engine.registry).join(", ")}.`, {
+      place: { file },
+    });
   try {
-    const { files } = await listFiles(paths, host, { ...options, recursiveFileLookup: true });
-    const file = files.find(({ size }) => size > 0) ?? files.at(0);
-    if (!file)
-      throw new HeadraceError("PATH_NOT_FOUND", "there are no files to read.", { place: { file: paths.join(", ") } });
-    const extensions = (await host.codecs()).flatMap((codec) => codec.extensions);
-    for await (const input of openInputs(file, { start: 0 }, host, options)) {
-      const name = baseName(input.file)
-        .toLowerCase()
-        .replace(/\.\w+$/, (extension) => (extensions.includes(extension) ? "" : extension));
-      const head = await readable(await input.head());
-      for (const registration of engine.registry.all("provider")) {
-        if ((await registration.load()).recognise?.(name, head)) return registration.names[0];
+    const listing = await listFully(paths, host, { ...options, recursiveFileLookup: true });
+    const { files } = await withoutStrays(listing, undefined, options, host);
+    const empty: Sample[] = [];
+    for await (const sample of samplesOf(files, options, host)) {
+      if (isBlank(sample.head)) {
+        empty.push(sample);
+        continue;
       }
-      break;
+      const format = await recognise(engine, sample);
+      if (format !== undefined) return format;
+      throw unknown(sample.file, "the format cannot be told from its name or first bytes");
     }
-    throw new HeadraceError(
-      "UNKNOWN_FORMAT",
-      `the format cannot be told from its name or first bytes. Name one of ${formatNames(engine.registry).join(", ")}.`,
-      { place: { file: file.path } },
-    );
+    for (const sample of empty) {
+      const format = await recognise(engine, sample);
+      if (format !== undefined) return format;
+    }
+    if (empty.length > 0) throw unknown(empty[0].file, "the file is empty, and its name does not tell its format");
+    throw new HeadraceError("PATH_NOT_FOUND", "there are no files to read.", { place: { file: paths.join(", ") } });
   } finally {
     await host.close();
   }
+}
+
+async function* samplesOf(
+  files: readonly ListedFile[],
+  options: FileOptions,
+  host: PluginHost,
+): AsyncGenerator<Sample> {
+  const extensions = (await host.codecs()).flatMap((codec) => codec.extensions);
+  for (const file of files) {
+    for await (const input of openInputs(file, { start: 0 }, host, { ...options, isStray: isPaperwork })) {
+      const name = visibleName(input.file)
+        .toLowerCase()
+        .replace(/\.\w+$/, (extension) => (extensions.includes(extension) ? "" : extension));
+      yield { file: input.file, name, head: await readable(await input.head()) };
+    }
+  }
+}
+
+async function recognise({ registry }: Engine, { name, head }: Sample): Promise<string | undefined> {
+  for (const registration of registry.all("provider"))
+    if ((await registration.load()).recognise?.(name, head)) return registration.names[0];
+  return undefined;
+}
+
+function isBlank(head: Uint8Array): boolean {
+  return asBuffer(head).toString().trim() === "";
 }
 
 async function readable(head: Uint8Array): Promise<Uint8Array> {

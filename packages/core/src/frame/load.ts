@@ -1,8 +1,9 @@
 import type { Source } from "../plan/plan.js";
 import type { DataSourceProvider, LoadRequest } from "../plugin/contracts.js";
+import { parseFailOn } from "../plugin/fail-on.js";
 import { delegated, findProvider } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
-import { OptionSet } from "../plugin/options.js";
+import { OptionSet, type Options } from "../plugin/options.js";
 import { spelling } from "../plugin/registry.js";
 import type { Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
@@ -10,7 +11,8 @@ import { explained } from "../support/errors.js";
 
 /** Finds the provider, checks the options, and asks for the schema. */
 export async function loadSource(engine: Engine, given: LoadRequest): Promise<Source> {
-  const request = await delegated(engine.registry, given);
+  const { failOn, options: rest } = await takeFailOn(engine, given);
+  const request = await delegated(engine.registry, { ...given, options: rest });
   const { paths, schema } = request;
   const registration = await findProvider(engine.registry, request.format);
   const format = spelling(registration.names, request.format) ?? registration.names[0];
@@ -28,10 +30,24 @@ export async function loadSource(engine: Engine, given: LoadRequest): Promise<So
       relation: { ...relation, schema: checkSchema(relation.schema) },
       description: [format, ...paths, ...optionSet.describe(options)].join(" "),
       livePlugins: [...host.livePlugins],
+      failOn,
     };
   } catch (error) {
     throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" failed to infer a schema`);
   } finally {
     await host.close();
   }
+}
+
+/** Every source takes the option `failOn`, which is core's, unless its provider has one of that name. */
+async function takeFailOn(
+  { registry }: Engine,
+  { format, options }: LoadRequest,
+): Promise<{ readonly failOn?: readonly string[]; readonly options: Options }> {
+  const name = spelling(Object.keys(options), "failOn");
+  if (name === undefined) return { options };
+  const provider = await (await findProvider(registry, format)).load();
+  if (name in new OptionSet(provider.options).known(options)) return { options };
+  const { [name]: value, ...rest } = options;
+  return { failOn: value === undefined ? undefined : parseFailOn(value), options: rest };
 }

@@ -1,7 +1,7 @@
 import type { Batch } from "../columns/batch.js";
 import { batchFromRows, isRecord } from "../columns/build.js";
 import { schemaOfRows } from "../columns/infer.js";
-import { takeRows } from "../columns/take.js";
+import { takeRange } from "../columns/take.js";
 import type { Source } from "../plan/plan.js";
 import { toSchema } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
@@ -25,8 +25,6 @@ export function memorySource(rows: readonly unknown[], given: Schema | string | 
 }
 
 function* copiesOf(whole: Batch): Generator<Batch> {
-  for (let first = 0; first < whole.numRows; first += BATCH_ROWS) {
-    const rows = new Int32Array(Math.min(BATCH_ROWS, whole.numRows - first)).map((_, row) => first + row);
-    yield takeRows(whole, rows);
-  }
+  for (let first = 0; first < whole.numRows; first += BATCH_ROWS)
+    yield takeRange(whole, first, Math.min(whole.numRows, first + BATCH_ROWS));
 }

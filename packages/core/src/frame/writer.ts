@@ -1,9 +1,10 @@
 import type { Plan } from "../plan/plan.js";
+import type { SaveMode } from "../plugin/commit.js";
 import type { Engine } from "../run/engine.js";
 import type { WriteRequest } from "../run/prepare-write.js";
+import type { SaveControls } from "../run/save.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
-import type { SaveMode } from "../write/commit.js";
 import type { ActionOptions } from "./data-frame.js";
 import { withOptions, type OptionName, type OptionValue, type OptionValues } from "./option-types.js";
 
@@ -14,6 +15,7 @@ export interface FormatWriteOptions {}
 interface SaveOptions {
   readonly singleFile: boolean;
   readonly compression: "gzip" | "none";
+  readonly commitId?: string;
 }
 
 type WriteOptionsOf<Format> = SaveOptions &
@@ -64,9 +66,9 @@ export class DataFrameWriter<O = SaveOptions> {
   }
 
   /** Writes a directory of part files, or one file. If it fails, whatever was at the path is as it was. */
-  async save(path: string, { signal }: ActionOptions = {}): Promise<void> {
+  async save(path: string, controls: SaveControls = {}): Promise<void> {
     if (typeof path !== "string" || path === "") throw new HeadraceError("INVALID_ARGUMENT", "save() needs a path.");
-    return (await import("../run/save.js")).save(this.#engine, this.#plan, this.#complete(), path, signal);
+    return (await import("../run/save.js")).save(this.#engine, this.#plan, this.#complete(), path, controls);
   }
 
   /** Streams the bytes that a single file would hold. */

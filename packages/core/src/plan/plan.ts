@@ -14,6 +14,8 @@ export interface Source {
   readonly description: string;
   /** The live objects that tie it to the calling thread. */
   readonly livePlugins: readonly string[];
+  /** The kinds of problem that fail its actions, if its options say so. */
+  readonly failOn?: readonly string[];
   /** Set when its rows come from other actions, which tell the progress. */
   readonly derived?: boolean;
 }

@@ -111,7 +111,10 @@ export interface Host {
   progress(bytes: number): void;
 }
 
-/** Decompresses files. */
+/**
+ * Decompresses files. The chunks that it is given are its own to keep or slice, but not to change. It gives up those
+ * that it yields, so it must not fill one again.
+ */
 export interface Codec {
   readonly apiVersion: 1;
   readonly name: string;
@@ -145,6 +148,9 @@ export interface CustomDecoder {
   readonly name?: string;
   /** Used when the reader is given no schema. */
   readonly schema?: Schema | string;
-  /** Returns values in schema order, or by name, or null to skip the record. An exception fails the action. */
+  /**
+   * Returns values in schema order, or by name, or null to skip the record. An exception fails the action.
+   * The record is a copy, which it may keep.
+   */
   decode(record: Uint8Array, schema: Schema): readonly unknown[] | object | null;
 }

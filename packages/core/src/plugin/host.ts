@@ -16,6 +16,11 @@ export interface HostSettings {
   readonly workers: number;
 }
 
+/** A live object, as `explain` names it. */
+export function describeLive(kind: PluginKind, { names }: Pick<Registration, "names">): string {
+  return `${kind} ${quoted(names[0])}`;
+}
+
 /** The host of one load, plan or task. It gathers what plugins report, and closes the stores that they opened. */
 export class PluginHost implements Host {
   readonly signal: AbortSignal;
@@ -45,7 +50,7 @@ export class PluginHost implements Host {
   }
 
   use<K extends PluginKind>(kind: K, registration: Registration<K>): Promise<PluginKinds[K]> {
-    if (registration.module === undefined) this.livePlugins.add(`${kind} ${quoted(registration.names[0])}`);
+    if (registration.module === undefined) this.livePlugins.add(describeLive(kind, registration));
     return registration.load();
   }
 

@@ -1,4 +1,5 @@
 import { atPlace, type Place } from "../support/errors.js";
+import { printable } from "../support/printable.js";
 
 /** Something in the input that did not become a value as it stood. */
 export interface Problem extends Place {
@@ -16,6 +17,33 @@ export interface Report {
   /** The first few of each kind. */
   readonly examples: readonly Problem[];
 }
+
+/** The kinds of problem that core and the bundled plugins report. Other plugins may add their own. */
+export const PROBLEM_KINDS: readonly string[] = [
+  "ambiguous-column",
+  "bad-encoding",
+  "bad-value",
+  "cast-null",
+  "cast-wrapped",
+  "changed-value",
+  "duplicate-field",
+  "empty-row",
+  "escaped-formula",
+  "growing-file",
+  "leftover-files",
+  "legacy-encoding",
+  "malformed-record",
+  "odd-file",
+  "odd-header",
+  "renamed-column",
+  "skipped-bytes",
+  "skipped-directory",
+  "skipped-file",
+  "skipped-title",
+  "unknown-field",
+  "unverified-tls",
+  "zeroed-bytes",
+];
 
 const EXAMPLES_PER_KIND = 5;
 
@@ -35,10 +63,14 @@ export class ReportBuilder {
     this.#examples.push(...examples.filter(({ kind }) => this.#claimExample(kind)));
   }
 
+  /** What `flush` would give, which stays. */
+  peek(): Report | undefined {
+    return this.#counts.size === 0 ? undefined : { counts: Object.fromEntries(this.#counts), examples: this.#examples };
+  }
+
   /** What was added since the last call, if anything. */
   flush(): Report | undefined {
-    if (this.#counts.size === 0) return undefined;
-    const report = { counts: Object.fromEntries(this.#counts), examples: this.#examples };
+    const report = this.peek();
     this.#counts.clear();
     this.#examples = [];
     return report;
@@ -59,6 +91,6 @@ export class ReportBuilder {
 export function describeReport({ counts, examples }: Report): string[] {
   return Object.entries(counts).map(([kind, count]) => {
     const first = examples.find((example) => example.kind === kind);
-    return `${kind} (${count})${first ? `: ${atPlace(first, first.message)}. ${first.remedy}` : ""}`;
+    return printable(`${kind} (${count})${first ? `: ${atPlace(first, first.message)}. ${first.remedy}` : ""}`);
   });
 }

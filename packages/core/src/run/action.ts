@@ -2,8 +2,10 @@ import type { Batch } from "../columns/batch.js";
 import type { Plan, Source } from "../plan/plan.js";
 import { dividePlan, type DividedPlan } from "../plan/pushdown.js";
 import { applySteps, schemaAfter } from "../plan/steps.js";
-import { PluginHost } from "../plugin/host.js";
+import { failOnReport } from "../plugin/fail-on.js";
+import { describeLive, PluginHost } from "../plugin/host.js";
 import type { Options } from "../plugin/options.js";
+import { ReportBuilder, type Report } from "../plugin/report.js";
 import type { FieldPath } from "../schema/paths.js";
 import { giveWay, peek } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
@@ -24,6 +26,8 @@ export class Action {
   readonly #controller = new AbortController();
   readonly #host: PluginHost;
   readonly #parent: RunningAction | undefined;
+  /** Problems that are reported with the action's own, but cannot fail it: those of its children, for one. */
+  readonly #inherited = new ReportBuilder();
   #totalBytes: number | undefined;
   #sink: Sink | undefined;
   #tiedToThread: boolean;
@@ -35,7 +39,7 @@ export class Action {
     this.#source = plan.source;
     this.#plan = dividePlan(plan, wanted);
     this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
-    this.#tiedToThread = plan.source.livePlugins.length > 0;
+    this.#tiedToThread = livePluginsOf(engine, plan.source).length > 0;
     const known = [plan.source.relation, ...plan.steps.filter((step) => step.kind === "transform")].flatMap(
       ({ problems }) => problems ?? [],
     );
@@ -48,44 +52,52 @@ export class Action {
     if (report) this.#host.problems.merge(report);
   }
 
+  inherit(report: Report | undefined): void {
+    if (report) this.#inherited.merge(report);
+  }
+
   /** A host whose reports join the action's. */
   hostFor(options: Options): PluginHost {
     return this.#host.withOptions(options);
   }
 
-  /** Runs a sink in each task or, where a limit makes the rows meet first, once on them all. */
-  async *write(sink: Sink, checkedBy: PluginHost, signal: AbortSignal | undefined): AsyncGenerator<SinkOutput> {
-    if (this.#plan.finalSteps.length > 0) {
-      const { runSink } = await import("../write/run-sink.js");
-      return yield* this.#supervise(signal, runSink(this.#finalBatches(), sink, 0, this.hostFor(sink.options)));
-    }
-    this.#sink = sink;
-    this.#tiedToThread ||= checkedBy.livePlugins.size > 0;
-    yield* this.#supervise(signal, this.#events());
-  }
-
   /** The rows, in batches that are never empty. */
   batches(signal: AbortSignal | undefined): AsyncGenerator<Batch> {
-    return this.#supervise(signal, this.#finalBatches());
+    return this.supervise(this.rows(), signal);
   }
 
-  #finalBatches(): AsyncIterable<Batch> {
+  /** The same, as a part of some work to `supervise`. */
+  rows(): AsyncIterable<Batch> {
     return nonEmpty(applySteps(this.#taskBatches(), this.#plan.finalSteps, this.#host));
   }
 
-  /** Ties the work to the user's signal and the context, and reports at its end, however that comes. */
-  async *#supervise<T>(signal: AbortSignal | undefined, work: AsyncIterable<T>): AsyncGenerator<T> {
+  /** Work to `supervise`: runs a sink in each task or, where a limit makes the rows meet first, once on them all. */
+  async *write(sink: Sink, checkedBy: PluginHost): AsyncGenerator<SinkOutput> {
+    if (this.#plan.finalSteps.length > 0) {
+      const { runSink } = await import("../write/run-sink.js");
+      return yield* runSink(this.rows(), sink, 0, this.hostFor(sink.options));
+    }
+    this.#sink = sink;
+    this.#tiedToThread ||= checkedBy.livePlugins.size > 0;
+    yield* this.#events();
+  }
+
+  /** Ties the work to the user's signal, `failOn` and the context, and reports at its end, however that comes. */
+  async *supervise<T>(work: AsyncIterable<T>, signal: AbortSignal | undefined): AsyncGenerator<T> {
     const abort = (): void => this.#controller.abort(signal?.reason);
     throwIfCancelled(signal);
     signal?.addEventListener("abort", abort);
-    const { problems } = this.#host;
-    this.#engine.actions.set(this.#host.signal, { problems, abort: (reason) => this.#controller.abort(reason) });
+    const running = { problems: this.#inherited, abort: (reason: Error) => this.#controller.abort(reason) };
+    this.#engine.actions.set(this.#host.signal, running);
     try {
+      this.#checkProblems();
       for await (const item of work) {
         throwIfCancelled(this.#host.signal);
+        this.#checkProblems();
         yield item;
       }
       throwIfCancelled(this.#host.signal);
+      this.#checkProblems();
     } catch (error) {
       throwIfCancelled(this.#host.signal);
       throw error;
@@ -94,10 +106,21 @@ export class Action {
       this.#engine.actions.delete(this.#host.signal);
       abort();
       await this.#host.close();
-      const report = this.#host.problems.flush();
-      if (report && this.#parent) this.#parent.problems.merge(report);
-      else if (report) this.#engine.deliver(report, this.#source.relation.muted);
+      this.#report();
     }
+  }
+
+  #checkProblems(): void {
+    const kinds = this.#source.failOn ?? this.#engine.failOn;
+    const report = kinds.length > 0 ? this.#host.problems.peek() : undefined;
+    if (report) failOnReport(kinds, report);
+  }
+
+  #report(): void {
+    this.inherit(this.#host.problems.flush());
+    const report = this.#inherited.flush();
+    if (report && this.#parent) this.#parent.problems.merge(report);
+    else if (report) this.#engine.deliver(report, this.#source.relation.muted);
   }
 
   async *#taskBatches(): AsyncGenerator<Batch> {
@@ -112,6 +135,7 @@ export class Action {
     try {
       for await (const event of runner?.run(tasks, this.#host.signal) ?? this.#runHere(tasks)) {
         if (event.report) this.#host.problems.merge(event.report);
+        this.#checkProblems();
         bytesRead += event.bytesRead;
         rows += event.rowCount ?? 0;
         if (!this.#source.derived) this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
@@ -143,7 +167,7 @@ export class Action {
   }
 
   #needsRunner(taskCount: number): boolean {
-    if (this.#tiedToThread || taskCount === 0) return false;
+    if (this.#tiedToThread || this.#host.livePlugins.size > 0 || taskCount === 0) return false;
     if (this.#engine.options.runner) return true;
     if ((this.#plan.scan.limit ?? Infinity) <= SMALL_LIMIT) return false;
     return this.#totalBytes === undefined
@@ -159,6 +183,12 @@ export class Action {
       }
     }
   }
+}
+
+/** The live objects that keep a source's tasks on the calling thread. Any file may turn out to need any codec. */
+export function livePluginsOf({ registry }: Engine, { livePlugins }: Source): string[] {
+  const codecs = registry.all("codec").filter(({ module }) => module === undefined);
+  return [...new Set([...livePlugins, ...codecs.map((codec) => describeLive("codec", codec))])];
 }
 
 async function* nonEmpty(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {

@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { BUILTINS } from "../files/builtins.js";
 import type { Plan } from "../plan/plan.js";
+import { parseFailOn, type FailOn } from "../plugin/fail-on.js";
 import { Registry, type PluginReference } from "../plugin/registry.js";
 import { describeReport, type Report, type ReportBuilder } from "../plugin/report.js";
 import { MIB } from "../support/bytes.js";
@@ -23,6 +24,8 @@ export interface ContextOptions {
   readonly runner?: Runner;
   /** Called once by each action that met problems. Without it they give one process warning. */
   readonly onReport?: (report: Report) => void;
+  /** Fails an action that meets `any` problem, or one of these kinds. A write then commits nothing. */
+  readonly failOn?: FailOn;
   readonly onProgress?: (progress: Progress) => void;
   /** Plugins to import when they are first used. */
   readonly plugins?: readonly PluginReference[];
@@ -40,6 +43,7 @@ export class Engine {
   readonly workers: number;
   readonly splitSize: number;
   readonly options: ContextOptions;
+  readonly failOn: readonly string[];
   /** Absent when all work is done on the calling thread. */
   readonly runner: Runner | undefined;
   /** By the signal that their hosts have. */
@@ -49,6 +53,7 @@ export class Engine {
 
   constructor(options: ContextOptions) {
     this.options = options;
+    this.failOn = parseFailOn(options.failOn ?? []);
     this.workers = wholeNumber("workers", options.workers ?? Math.min(8, availableParallelism()), 0);
     // With one thread, splitting would be all cost: some formats read a whole file to find where it can be cut.
     const usual = this.workers > 1 || options.runner ? 8 * MIB : Number.MAX_SAFE_INTEGER;

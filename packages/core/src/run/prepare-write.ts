@@ -1,4 +1,5 @@
 import { codecOption } from "../files/codecs/detect.js";
+import type { SaveMode } from "../plugin/commit.js";
 import type { DataSourceProvider } from "../plugin/contracts.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
@@ -7,7 +8,6 @@ import { findField, resolveColumn } from "../schema/paths.js";
 import { isArray, isStruct, type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
-import { type SaveMode } from "../write/commit.js";
 import { createEncoder } from "../write/encode.js";
 import type { Encoding } from "../write/sink.js";
 import type { Engine } from "./engine.js";
@@ -18,7 +18,11 @@ const saveOptions = Type.Object({
     description: "Writes one file at the path, in place of a directory of part files.",
   }),
   compression: Type.String({ default: "none", aliases: ["codec"], description: "gzip or none." }),
+  commitId: Type.Optional(Type.String({ description: "Names the write. A path takes each name once." })),
 });
+
+/** Safe as a file's name on every store. */
+const COMMIT_ID = /^[A-Za-z\d][\w.-]{0,127}$/;
 
 export interface WriteRequest {
   readonly format: string;
@@ -34,6 +38,8 @@ export interface PreparedWrite {
   readonly encoding: Encoding;
   readonly partitionBy: readonly string[];
   readonly extension: string;
+  readonly singleFile: boolean;
+  readonly commitId?: string;
 }
 
 export async function prepareWrite(
@@ -63,9 +69,26 @@ export async function prepareWrite(
     throw new HeadraceError("INVALID_ARGUMENT", "There is no column to write into the files.");
   if (new Set(partitionBy).size < partitionBy.length)
     throw new HeadraceError("INVALID_ARGUMENT", "partitionBy names a column twice.");
+  const singleFile = options.singleFile === true;
+  if (singleFile && partitionBy.length > 0)
+    throw new HeadraceError("INVALID_OPTION", "partitionBy makes directories, so it cannot go with singleFile.");
+  const commitId = writer.options?.properties.commitId ? undefined : (options.commitId as string | undefined);
+  if (commitId !== undefined) checkCommitId(commitId, singleFile || path === undefined);
+
   const encoding = { provider: name, options, schema: { fields }, codec: codec?.name };
   await (await createEncoder(encoding, host)).close?.();
-  return { host, writer, encoding, partitionBy, extension: writer.extensions[0] + (codec?.extensions[0] ?? "") };
+  const extension = writer.extensions[0] + (codec?.extensions[0] ?? "");
+  return { host, writer, encoding, partitionBy, extension, singleFile, commitId };
+}
+
+function checkCommitId(commitId: string, isOneFile: boolean): void {
+  if (isOneFile)
+    throw new HeadraceError("INVALID_OPTION", "A commitId is kept in a directory, so it cannot go with a single file.");
+  if (COMMIT_ID.test(commitId)) return;
+  throw new HeadraceError(
+    "INVALID_OPTION",
+    `A commitId is up to 128 letters, digits, dots, hyphens and underscores, from a letter or digit, not ${quoted(commitId)}.`,
+  );
 }
 
 function partitionColumn(schema: Schema, name: string): string {

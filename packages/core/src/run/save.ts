@@ -1,64 +1,69 @@
+import { OUTPUT } from "../files/job-names.js";
+import { childPath } from "../files/names.js";
 import type { Plan } from "../plan/plan.js";
+import type { Commit, StagedFile } from "../plugin/commit.js";
 import { delegated } from "../plugin/formats.js";
+import type { PluginHost } from "../plugin/host.js";
+import { ReportBuilder } from "../plugin/report.js";
 import { allColumns } from "../schema/paths.js";
-import { HeadraceError, throwIfCancelled } from "../support/errors.js";
-import { Commit } from "../write/commit.js";
+import { gather } from "../support/async.js";
+import { HeadraceError, messageOf, throwIfCancelled } from "../support/errors.js";
 import { encodeFile } from "../write/encode.js";
-import { writeEmptyPart } from "../write/part-files.js";
+import { stagedFiles, writeEmptyPart } from "../write/part-files.js";
 import type { FilesSink, Written } from "../write/sink.js";
-import { writableStore } from "../write/store.js";
+import { beginCommit, writableStore, type WritableStore } from "../write/store.js";
+import { canonicalTarget, checkOverwrite } from "../write/target.js";
 import { Action } from "./action.js";
 import type { Engine } from "./engine.js";
 import { prepareWrite, type PreparedWrite, type WriteRequest } from "./prepare-write.js";
+
+export interface SaveControls {
+  /** Aborting it stops the write with the error code `CANCELLED`, unless it is already committing. */
+  readonly signal?: AbortSignal;
+  /**
+   * Called before an overwrite of a directory that holds more than the output of jobs, with the paths of the rest.
+   * Unless it gives true, the write fails with the error code `PATH_EXISTS`.
+   */
+  readonly confirmOverwrite?: (paths: readonly string[]) => boolean | Promise<boolean>;
+}
 
 export async function save(
   engine: Engine,
   plan: Plan,
   given: WriteRequest,
-  target: string,
-  signal: AbortSignal | undefined,
+  path: string,
+  controls: SaveControls,
 ): Promise<void> {
+  const { signal } = controls;
   throwIfCancelled(signal);
-  const request = await delegated(engine.registry, { ...given, paths: [target] });
-  const [path] = request.paths;
-  const prepared = await prepareWrite(engine, plan.schema, request, path);
-  const { host, encoding, partitionBy, extension } = prepared;
-  const singleFile = encoding.options.singleFile === true;
+  const request = await delegated(engine.registry, { ...given, paths: [path] });
+  const prepared = await prepareWrite(engine, plan.schema, request, request.paths[0]);
+  const { host, singleFile, commitId } = prepared;
+  const leftovers = new ReportBuilder();
+  let commit: Commit | undefined;
   try {
-    if (singleFile && partitionBy.length > 0)
-      throw new HeadraceError("INVALID_OPTION", "partitionBy makes directories, so it cannot go with singleFile.");
-    const store = await writableStore(path, host);
-    const commit = new Commit(store, path, request.mode);
-    if (!(await commit.begin(singleFile))) return;
-    try {
-      if (singleFile) {
-        const action = new Action(engine, plan, allColumns(plan.schema));
-        action.adopt(host);
-        await store.write(commit.staging, encodedStream(action, prepared, signal));
-        throwIfCancelled(signal);
-        return await commit.publishFile();
-      }
-      const sink: FilesSink = {
-        ...encoding,
-        kind: "files",
-        staging: commit.staging,
-        jobId: commit.jobId,
-        extension,
-        partitionBy,
-      };
-      const attempts: Written[] = [];
-      for await (const { written } of new Action(engine, plan, allColumns(plan.schema)).write(sink, host, signal))
-        if (written) attempts.push(written);
-
-      if (attempts.every(({ files }) => files.length === 0) && partitionBy.length === 0)
-        attempts.unshift(await writeEmptyPart(sink, host));
-      throwIfCancelled(signal);
-      await commit.publishParts(attempts);
-    } finally {
-      await commit.cleanUp();
-    }
+    const store = await writableStore(request.paths[0], host);
+    const target = await canonicalTarget(store, request.paths[0]);
+    if (request.mode === "overwrite") await allowOverwrite(store, target, controls);
+    commit = await beginCommit(store, {
+      target,
+      mode: request.mode,
+      singleFile,
+      commitId,
+      report: ({ kind, ...problem }) => leftovers.add(kind, () => problem),
+    });
+    if (!commit) return;
+    const action = new Action(engine, plan, allColumns(plan.schema));
+    action.inherit(leftovers.flush());
+    const files = singleFile
+      ? await writeSingleFile(action, prepared, store, commit, signal)
+      : await writeParts(action, prepared, commit, signal);
+    throwIfCancelled(signal);
+    await commit.publish(files);
   } finally {
+    await commit?.close();
     await host.close();
+    reportLate(engine, leftovers);
   }
 }
 
@@ -71,24 +76,73 @@ export async function* stream(
 ): AsyncGenerator<Uint8Array> {
   if (request.partitionBy.length > 0)
     throw new HeadraceError("INVALID_OPTION", "partitionBy makes directories, so it cannot go with a stream.");
-  yield* encodedStream(
-    new Action(engine, plan, allColumns(plan.schema)),
-    await prepareWrite(engine, plan.schema, request),
-    signal,
-  );
+  const action = new Action(engine, plan, allColumns(plan.schema));
+  yield* encodedStream(action, await prepareWrite(engine, plan.schema, request), signal);
 }
 
+async function allowOverwrite(store: WritableStore, target: string, { confirmOverwrite }: SaveControls): Promise<void> {
+  const foreign = await checkOverwrite(store, target);
+  if (foreign.length === 0 || !confirmOverwrite || (await confirmOverwrite(foreign))) return;
+  throw new HeadraceError("PATH_EXISTS", "this holds other files, and was not overwritten.", {
+    place: { file: target },
+  });
+}
+
+async function writeSingleFile(
+  action: Action,
+  prepared: PreparedWrite,
+  store: WritableStore,
+  { staging }: Commit,
+  signal: AbortSignal | undefined,
+): Promise<StagedFile[]> {
+  const path = childPath(staging, OUTPUT);
+  action.adopt(prepared.host);
+  await store.write(path, encodedStream(action, prepared, signal));
+  return [{ path, name: "" }];
+}
+
+async function writeParts(
+  action: Action,
+  { host, encoding, partitionBy, extension }: PreparedWrite,
+  { staging, jobId }: Commit,
+  signal: AbortSignal | undefined,
+): Promise<StagedFile[]> {
+  const sink: FilesSink = { ...encoding, kind: "files", staging, jobId, extension, partitionBy };
+  async function* attempts(): AsyncGenerator<Written> {
+    let fileCount = 0;
+    for await (const { written } of action.write(sink, host)) {
+      fileCount += written?.files.length ?? 0;
+      if (written?.files.length) yield written;
+    }
+    if (fileCount === 0 && partitionBy.length === 0) yield await writeEmptyPart(sink, action.hostFor(sink.options));
+  }
+  return stagedFiles(await gather(action.supervise(attempts(), signal)), staging);
+}
+
+/** The encoder works within the action from its start to its finish, so it has the action's signal and report. */
 function encodedStream(
   action: Action,
   { host, writer, encoding }: PreparedWrite,
   signal: AbortSignal | undefined,
 ): AsyncIterable<Uint8Array> {
-  async function* encodedInTasks(): AsyncGenerator<Uint8Array> {
-    for await (const { bytes } of action.write({ ...encoding, kind: "bytes" }, host, signal)) if (bytes) yield bytes;
+  const body = writer.joinable ? encodedInTasks(action, encoding, host) : action.rows();
+  return action.supervise(encodeFile(encoding, body, action.hostFor(encoding.options)), signal);
+}
+
+async function* encodedInTasks(
+  action: Action,
+  encoding: PreparedWrite["encoding"],
+  host: PluginHost,
+): AsyncGenerator<Uint8Array> {
+  for await (const { bytes } of action.write({ ...encoding, kind: "bytes" }, host)) if (bytes) yield bytes;
+}
+
+/** The outcome is settled by now, so not even a handler that throws may change what `save` says of it. */
+function reportLate(engine: Engine, problems: ReportBuilder): void {
+  const report = problems.flush();
+  try {
+    if (report) engine.deliver(report);
+  } catch (error) {
+    process.emitWarning(`onReport failed after the write had ended: ${messageOf(error)}`, "HeadraceWarning");
   }
-  return encodeFile(
-    encoding,
-    writer.joinable ? encodedInTasks() : action.batches(signal),
-    action.hostFor(encoding.options),
-  );
 }

@@ -16,9 +16,16 @@ const SCALARS = new Map<string, ScalarType>([
 /** Bounded, since an endless repeat overflows the stack of the regular expression engine. */
 const NAME = /`((?:[^`]|``){0,100000})`|([\p{L}\p{N}_]{1,100000})/uy;
 
+const ESCAPE = /\\(?:u([\da-f]{4})|([nrt\\]))/g;
+const SHORT_ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", "\\": "\\" };
+
 /** Takes a schema, or Spark's DDL text such as `id long not null, tags array<string>`, and checks it. */
 export function toSchema(schema: Schema | string): Schema {
   return checkSchema(typeof schema === "string" ? new DdlParser(schema).schema() : schema);
+}
+
+function unescape(_: string, hex: string | undefined, letter: string): string {
+  return hex === undefined ? SHORT_ESCAPES[letter] : String.fromCharCode(Number.parseInt(hex, 16));
 }
 
 class DdlParser {
@@ -45,12 +52,20 @@ class DdlParser {
   #fields(depth: number): Field[] {
     const fields: Field[] = [];
     do {
-      const [, ticked, plain] = this.#expect(NAME, "a field name");
+      const name = this.#name();
       this.#take(/:/y);
       const type = this.#type(depth);
-      fields.push({ name: plain ?? ticked.replaceAll("``", "`"), type, nullable: !this.#take(/not\s+null\b/iy) });
+      fields.push({ name, type, nullable: !this.#take(/not\s+null\b/iy) });
     } while (this.#take(/,/y));
     return fields;
+  }
+
+  /** After an `e`, a name in backticks has escapes, as in e`a\u001bb`. */
+  #name(): string {
+    const hasEscapes = this.#take(/e(?=`)/y) !== null;
+    const [, ticked, plain] = this.#expect(NAME, "a field name");
+    const name = plain ?? ticked.replaceAll("``", "`");
+    return hasEscapes ? name.replace(ESCAPE, unescape) : name;
   }
 
   #type(depth: number): DataType {

@@ -7,5 +7,9 @@ export function startsWith(bytes: Uint8Array, prefix: readonly number[], at = 0)
   return prefix.every((byte, index) => bytes[at + index] === byte);
 }
 
+export function isLineBreak(byte: number): boolean {
+  return byte === 0x0a || byte === 0x0d;
+}
+
 export const KIB = 1024;
 export const MIB = 1024 * KIB;

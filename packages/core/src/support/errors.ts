@@ -58,9 +58,20 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+const WASM_REFUSED =
+  "WebAssembly could not get its memory. Node reserves 10 GB of address space for each instance, which a limit such as " +
+  "ulimit -v forbids. Raise that limit, or set NODE_OPTIONS=--disable-wasm-trap-handler.";
+
+function isWasmRefused(error: unknown): boolean {
+  return /Cannot allocate Wasm memory|WebAssembly\.(?:Memory|Instance|instantiate)\(\).*(?:allocate|Out of memory)/.test(
+    messageOf(error),
+  );
+}
+
 /** Keeps one of our errors as it is, and makes any other the cause of a new one. */
 export function explained(error: unknown, code: ErrorCode, context: string, place?: Place): HeadraceError {
   if (error instanceof HeadraceError) return error;
+  if (isWasmRefused(error)) return new HeadraceError("LIMIT_EXCEEDED", WASM_REFUSED, { cause: error });
   return new HeadraceError(code, `${context}: ${messageOf(error)}`, { cause: error, place });
 }
 

@@ -4,6 +4,7 @@ import { Wakeup } from "../support/async.js";
 import { KIB, MIB } from "../support/bytes.js";
 import { errorToData, type ErrorData } from "../support/error-data.js";
 import type { Request, Response, ThreadJob } from "./protocol.js";
+import { buffersIn, mayMove } from "./transfer.js";
 
 /** How far a job may run ahead of its consumer. The output of a whole split usually fits. */
 const WINDOW_BYTES = 24 * MIB;
@@ -37,7 +38,7 @@ async function run(id: number, module: string, input: unknown): Promise<void> {
     for await (const item of work(input, signal)) {
       const buffers = [...buffersIn(item, new Set())];
       const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, MESSAGE_BYTES);
-      port.postMessage({ type: "item", id, item, bytes } satisfies Response, buffers);
+      port.postMessage({ type: "item", id, item, bytes } satisfies Response, buffers.filter(mayMove));
       job.unconsumed += bytes;
       while (job.unconsumed > WINDOW_BYTES && !signal.aborted) await job.wakeup.wait();
       if (signal.aborted) break;
@@ -47,14 +48,4 @@ async function run(id: number, module: string, input: unknown): Promise<void> {
   }
   running.delete(id);
   port.postMessage({ type: "end", id, error } satisfies Response);
-}
-
-/** The buffers worth moving. Small ones are copied: Node lends them from a pool, and others may be in use. */
-function buffersIn(value: unknown, found: Set<ArrayBuffer>): Set<ArrayBuffer> {
-  if (ArrayBuffer.isView(value)) {
-    if (value.buffer instanceof ArrayBuffer && value.buffer.byteLength > Buffer.poolSize) found.add(value.buffer);
-  } else if (typeof value === "object" && value !== null) {
-    for (const key in value) buffersIn((value as Record<string, unknown>)[key], found);
-  }
-  return found;
 }

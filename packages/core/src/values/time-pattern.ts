@@ -41,12 +41,14 @@ export function patternTokens(pattern: string): PatternToken[] {
 export function timePatternParser(pattern: string, locale = "en-US"): (text: string) => TimeParts | undefined {
   const tokens = patternTokens(pattern);
   const letters: string[] = [];
+  const fields = tokens.filter((token) => "text" in token || !"[]".includes(token.letter));
   const source = tokens.map((token) => {
     if ("text" in token) return token.text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
     if (token.letter === "[") return "(?:";
     if (token.letter === "]") return ")?";
     letters.push(token.letter);
-    return `(${fieldSource(token.letter, token.width)})`;
+    const at = fields.indexOf(token);
+    return `(${fieldSource(token.letter, token.width, isNumber(fields[at - 1]) || isNumber(fields[at + 1]))})`;
   });
   const regex = new RegExp(`^${source.join("")}$`, "iu");
   const months = /MMM/.test(pattern) ? monthNumbers(locale) : undefined;
@@ -59,6 +61,7 @@ export function timePatternParser(pattern: string, locale = "en-US"): (text: str
     const { y = found.u, M = "1", d = 1, H = 0, h, a, m = 0, s = 0, S } = found;
     const month = /^\d/.test(M) ? +M : months?.get(plainName(M));
     if (month === undefined || (h !== undefined && (+h < 1 || +h > 12))) return undefined;
+    if (h === undefined && a !== undefined && +H >= 12 !== (a.toLowerCase() === "pm")) return undefined;
     return {
       year: y === undefined ? undefined : y.length === 2 ? 2000 + +y : +y,
       month,
@@ -72,12 +75,19 @@ export function timePatternParser(pattern: string, locale = "en-US"): (text: str
   };
 }
 
-function fieldSource(letter: string, width: number): string {
+function isNumber(token: PatternToken | undefined): boolean {
+  if (token === undefined || "text" in token) return false;
+  return "yudHhmsS".includes(token.letter) || (token.letter === "M" && token.width <= 2);
+}
+
+/** Where a number touches another, only its width tells where it ends, so `yyyyMMdd` cannot read `202411`. */
+function fieldSource(letter: string, width: number, touchesNumber: boolean): string {
   if (letter === "y" || letter === "u") return width === 2 ? "\\d\\d" : "\\d{4}";
   if (letter === "E" || (letter === "M" && width > 2)) return "[\\p{L}.]+";
   if (letter === "S") return "\\d{1,9}";
   if (letter === "a") return "[ap]m";
-  return "zZXxV".includes(letter) ? ZONE : "\\d\\d?";
+  if ("zZXxV".includes(letter)) return ZONE;
+  return touchesNumber && width > 1 ? "\\d\\d" : "\\d\\d?";
 }
 
 function monthNumbers(locale: string): Map<string, number> {

@@ -1,4 +1,6 @@
 import type { Batch } from "../columns/batch.js";
+import { maxUncutRows } from "../columns/size.js";
+import { inPieces } from "../columns/take.js";
 import type { PluginHost } from "../plugin/host.js";
 import type { Encoder } from "../plugin/writer.js";
 import type { AnyIterable } from "../support/async.js";
@@ -26,9 +28,14 @@ export async function* encode(
   whole = false,
 ): AsyncGenerator<Uint8Array> {
   const encoder = await createEncoder(encoding, host);
+  const maxRows = maxUncutRows(encoding.schema);
   try {
     if (whole && encoder.start) yield encoder.start();
-    for await (const item of body) yield item instanceof Uint8Array ? item : await encoder.encode(item);
+    for await (const item of body) {
+      if (item instanceof Uint8Array) yield item;
+      // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
+      else for (const batch of inPieces(item, maxRows)) yield await encoder.encode(batch);
+    }
     if (whole && encoder.finish) yield* encoder.finish();
   } catch (error) {
     throw explained(error, "PLUGIN_FAILED", `The writer of "${encoding.provider}" failed`);

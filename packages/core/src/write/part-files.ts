@@ -4,6 +4,7 @@ import { columnAt, project } from "../columns/project.js";
 import { takeRows } from "../columns/take.js";
 import { textReader } from "../columns/text.js";
 import { hiveDirectory } from "../files/hive.js";
+import type { StagedFile } from "../plugin/commit.js";
 import type { PluginHost } from "../plugin/host.js";
 import { handled, Wakeup } from "../support/async.js";
 import { encodeFile } from "./encode.js";
@@ -57,6 +58,15 @@ export async function writeEmptyPart(sink: FilesSink, host: PluginHost): Promise
   const name = partName(sink, 0, 0);
   await (await writableStore(sink.staging, host)).write(`${sink.staging}/empty/${name}`, encodeFile(sink, [], host));
   return { task: 0, directory: "empty", files: [name] };
+}
+
+/** The files to commit. Of several attempts at one task, only the first counts. */
+export function stagedFiles(attempts: readonly Written[], staging: string): StagedFile[] {
+  const chosen = new Map<number, Written>();
+  for (const attempt of attempts) if (!chosen.has(attempt.task)) chosen.set(attempt.task, attempt);
+  return [...chosen.values()].flatMap(({ directory, files }) =>
+    files.map((name) => ({ path: `${staging}/${directory}/${name}`, name })),
+  );
 }
 
 function partName({ jobId, extension }: FilesSink, task: number, count: number): string {

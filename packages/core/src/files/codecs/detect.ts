@@ -26,22 +26,25 @@ export function detectCodec(
   if (compression.toLowerCase() !== "auto") return codecOption(compression, codecs);
   const codec = codecs.find((candidate) => candidate.matches(head));
   if (codec) return codec;
-  const bytes = asBuffer(head);
   const [unsupported] = UNSUPPORTED.find(([, at, magic]) => startsWith(head, magic, at)) ?? [];
-  if (unsupported) {
-    throw new HeadraceError(
-      "CORRUPT_FILE",
-      `this is a ${unsupported} file. Unpack it first, or register a codec for it.`,
-      { place: { file } },
-    );
-  }
+  if (unsupported) throw unsupportedCompression(file, unsupported);
   // Browsers unpack downloads and keep their names, so a name alone condemns only what is not plain text.
   const named = codecs.find(({ extensions }) => extensions.some((extension) => file.toLowerCase().endsWith(extension)));
-  if (named && (bytes.length < 10 || /[^\P{Cc}\t\n\r]/u.test(bytes.toString("utf8", 0, 512)))) {
+  if (named && (head.length < 10 || !isText(head))) {
     const cause = `it is named as a ${named.name} file, but does not start as one. Fetch it again or, if it is not compressed, set compression=none.`;
     throw new HeadraceError("CORRUPT_FILE", cause, { place: { file } });
   }
   return undefined;
+}
+
+/** Whether bytes start with no control character but those of plain text. */
+export function isText(head: Uint8Array): boolean {
+  return !/[^\P{Cc}\t\n\r]/u.test(asBuffer(head).toString("utf8", 0, 512));
+}
+
+export function unsupportedCompression(file: string, name: string): HeadraceError {
+  const remedy = "Unpack it first, register a codec for it, or leave it out with pathGlobFilter.";
+  return new HeadraceError("CORRUPT_FILE", `this is a ${name} file. ${remedy}`, { place: { file } });
 }
 
 export function codecOption(compression: string, codecs: readonly Codec[]): Codec | undefined {
