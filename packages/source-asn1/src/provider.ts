@@ -13,6 +13,7 @@ export const asn1: DataSourceProvider = defineFileSource<typeof asn1Options, Asn
   description: "ASN.1 records in BER or DER: call records, TAP3 files, certificates",
   options: asn1Options,
   binary: true,
+  borrowsBytes: true,
   recognise: (name, head) =>
     /\.(ber|der|cdr)$/.test(name) || isPem(head) || looksLikeTs32297(Buffer.from(head)) || looksLikeBer(head),
   resolveOptions,

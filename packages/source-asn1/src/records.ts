@@ -19,6 +19,7 @@ export const asn1Records: DataSourceProvider = defineFileSource({
   description: "The offset and bytes of each BER record",
   options: Type.Object(framingOptions),
   binary: true,
+  borrowsBytes: true,
   schema,
   split: (input, size, { options }, host) => berSplits(input, size, NO_SCHEMA, options, host),
   frame: (input, { options }, host) => berBlocks(input, NO_SCHEMA, options, host),

@@ -1,10 +1,12 @@
 // Gives meaning to the bytes that the kernel collected for a leaf, a whole column at a time.
 import { isAscii } from "node:buffer";
-import { columnFromValues, isValid, type Column, type DataType } from "@headrace/core";
+import { columnFromValues, isExact, isValid, type Column, type DataType } from "@headrace/core";
 import type { Leaf } from "../mapping/leaves.js";
 
 import { readText } from "../values/standard.js";
 import { MAX_GROWTH, type TextWriter } from "../values/telecom.js";
+
+const LEAST_ROUNDED_BYTES = "hhmmss.ffffff".length;
 
 /** Hears of a row whose bytes are not a value of the leaf's type. Its cell is null. */
 export type OnInvalid = (row: number, bytes: Uint8Array) => void;
@@ -22,6 +24,17 @@ export function convertLeaf(leaf: Exclude<Leaf, { by: "json" }>, raw: Column, on
 
 export function cellBytes({ values, offsets }: Column, row: number): Buffer {
   return Buffer.from(values!.buffer, values!.byteOffset + offsets![row], offsets![row + 1] - offsets![row]);
+}
+
+/** The rows of a column of times whose text has digits below the microsecond. */
+export function roundedTimes(raw: Column, times: Column): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < raw.length; row++) {
+    const isLong = raw.offsets![row + 1] - raw.offsets![row] > LEAST_ROUNDED_BYTES;
+    if (isLong && isValid(times, row) && !isExact("timestamp", cellBytes(raw, row).toString("latin1"), 0n))
+      rows.push(row);
+  }
+  return rows;
 }
 
 function readValues(type: DataType, read: (bytes: Buffer) => unknown, raw: Column, onInvalid: OnInvalid): Column {

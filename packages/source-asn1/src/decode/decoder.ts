@@ -2,7 +2,7 @@ import { columnFromValues, isValid, nullColumns, type Column, type DataType } fr
 import { MAX_DEPTH } from "../ber.js";
 import type { Mapper, Shape } from "../mapping/shape.js";
 import { wrapperCount, type Use } from "../model.js";
-import { cellBytes, convertLeaf } from "./convert.js";
+import { cellBytes, convertLeaf, roundedTimes } from "./convert.js";
 import { shapeJsonReader } from "./json.js";
 import { Kernel, type KernelProblem } from "./kernel.js";
 import { Program, type NodeInfo, type Output } from "./program.js";
@@ -10,7 +10,7 @@ import { Op } from "./wasm.js";
 
 /** Something in a record that did not become a value. */
 export interface Finding extends NodeInfo {
-  readonly kind: KernelProblem["kind"] | "invalid" | "tooWide" | "tooDeep";
+  readonly kind: KernelProblem["kind"] | "invalid" | "tooWide" | "tooDeep" | "rounded";
   readonly record: number;
   /** Whether it concerns the record as a whole. */
   readonly ofRecord?: boolean;
@@ -112,7 +112,7 @@ export class Decoder {
     if (finished) return raw;
     if (leaf.by === "json") return this.#toJson(shape, raw, recordOf, pass);
     const isInteger = leaf.fill === "int" || leaf.fill === "long";
-    return convertLeaf(leaf, raw, (row, bytes) =>
+    const column = convertLeaf(leaf, raw, (row, bytes) =>
       pass.observer.found({
         kind: isInteger && bytes.length > 0 ? "tooWide" : "invalid",
         shape,
@@ -120,6 +120,9 @@ export class Decoder {
         bytes,
       }),
     );
+    for (const row of type === "timestamp" ? roundedTimes(raw, column) : [])
+      pass.observer.found({ kind: "rounded", shape, record: recordOf(row), bytes: cellBytes(raw, row) });
+    return column;
   }
 
   /** The values where a type was cut short are decoded as a batch of their own, a few levels at a time. */

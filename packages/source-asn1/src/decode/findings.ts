@@ -39,6 +39,10 @@ export function noteFinding(
       ),
     );
   }
+  if (kind === "rounded")
+    return notes.lost(record, "changed-value", () =>
+      loss(`a time in ${place} has digits below the microsecond`, `They were cut; ${KEEP}`),
+    );
   if (kind === "tooDeep")
     return notes.lost(record, "bad-value", () =>
       loss(`${place} is nested too deeply`, `The rest is left out; ${KEEP}`),

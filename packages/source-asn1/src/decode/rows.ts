@@ -1,4 +1,6 @@
 import {
+  leafCount,
+  maxBatchRows,
   takeColumn,
   type Batch,
   type BlockDecoder,
@@ -21,6 +23,9 @@ import { noteFinding } from "./findings.js";
 import type { Program } from "./program.js";
 
 const MAX_ROWS = 8192;
+/** A batch fills few of a large type's columns, and the others cost nothing. So only one in this many is counted. */
+const SPARSENESS = 4;
+const MAX_HEADER_BYTES = 32 << 20;
 
 /** A program, and the columns that are picked from its output. */
 interface Part {
@@ -63,6 +68,7 @@ class RowDecoder {
   readonly #scan: FormatScan<Asn1Options, Asn1State>;
   readonly #decoder: Decoder;
   readonly #row: Part;
+  readonly #maxRows: number;
   /** For each of `headerFields` that is wanted, with the index of the wrapper's member that holds it. */
   readonly #headers: readonly (Part & { readonly capture: number })[];
 
@@ -84,6 +90,7 @@ class RowDecoder {
       columns,
       program: this.#decoder.compile(shape, narrowType(shape.type, columns), state.plan.looseTags),
     };
+    this.#maxRows = Math.min(MAX_ROWS, maxBatchRows(leafCount({ fields: columns }) / SPARSENESS));
     this.#headers = state.headers.flatMap(({ capture, use, path, column }) => {
       const header = mapper.shape(use, path);
       return chosen(header, [column]).map((found) => ({
@@ -99,8 +106,9 @@ class RowDecoder {
     const fields = [this.#row, ...this.#headers].flatMap(({ columns }) =>
       columns.map(({ name, type }) => ({ name, type, nullable: true })),
     );
-    for (let first = 0; 2 * first < all.length; first += MAX_ROWS) {
-      const bounds = all.subarray(2 * first, 2 * (first + MAX_ROWS));
+    const size = this.#batchRows(block as BerBlock);
+    for (let first = 0; 2 * first < all.length; first += size) {
+      const bounds = all.subarray(2 * first, 2 * (first + size));
       const numRows = bounds.length / 2;
       const columns = this.#columns(this.#row, block.bytes, bounds, first, notes);
       for (const header of this.#headers) {
@@ -116,6 +124,12 @@ class RowDecoder {
       }
       yield { schema: { fields }, numRows, columns };
     }
+  }
+
+  /** Each row repeats the header fields. */
+  #batchRows({ captured }: BerBlock): number {
+    const headerBytes = this.#headers.reduce((sum, { capture }) => sum + (captured[capture]?.length ?? 0) / 2, 1);
+    return Math.max(1, Math.min(this.#maxRows, Math.floor(MAX_HEADER_BYTES / headerBytes)));
   }
 
   #columns(

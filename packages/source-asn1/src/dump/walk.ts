@@ -1,14 +1,16 @@
-import type { FileInput, Host, RecordBlock } from "@headrace/core";
+import type { ByteWindow, FileInput, Host, RecordBlock } from "@headrace/core";
 import { Header, INDEFINITE, isEndOfContents, MAX_DEPTH } from "../ber.js";
-import { openBer } from "../framing/blocks.js";
+import { ODD_FILLER_CAUSE, type Run } from "../framing/filler.js";
 import { Judge } from "../framing/judge.js";
 import { NO_SCHEMA, type FramingOptions } from "../framing/plan.js";
+import { openBer } from "../framing/stream.js";
 import type { Model } from "../model.js";
 import { describeTag } from "../tags.js";
 import { NAMELESS, namerOf, type Namer } from "./namer.js";
 import { preview, PREVIEW_BYTES } from "./preview.js";
 
 const BLOCK_ROWS = 1000;
+const WINDOW_BYTES = 1 << 17;
 /** A record's prefix aside, this holds any header and its preview. */
 const LOOKAHEAD = 256;
 
@@ -37,15 +39,15 @@ export async function* walkValues(
     rows = [];
     return block;
   };
-  const damage = (cause: string): DumpBlock => ({
-    ...dumpBlock([[window.offset, 0, "", null, null, null]]),
+  const damage = (cause: string, offset = window.offset): DumpBlock => ({
+    ...dumpBlock([[offset, 0, "", null, null, null]]),
     damage: cause,
   });
 
   try {
     for (;;) {
       if (rows.length === BLOCK_ROWS) yield flush();
-      if (window.length < LOOKAHEAD + options.recordHeaderBytes) await window.fill(1 << 17);
+      if (window.length < LOOKAHEAD + options.recordHeaderBytes) await window.fill(WINDOW_BYTES);
       const { bytes, offset } = window;
       const parent = open.at(-1);
       if (parent && (parent.end === INDEFINITE ? isEndOfContents(bytes, 0) : offset >= parent.end)) {
@@ -54,9 +56,8 @@ export async function* walkValues(
       }
       if (bytes.length === 0) return yield* parent ? [flush(), damage("the file ends inside a value")] : [flush()];
       const view = { bytes, atEnd: window.atEnd, limit: Infinity, inList: parent !== undefined };
-      const filler = judge.skipFiller(view, 0);
-      if (filler > 0) {
-        window.consume(filler);
+      if (judge.skipFiller(view, 0, 1) > 0) {
+        if (!judge.expects(await passFiller(window, judge))) yield* [flush(), damage(ODD_FILLER_CAUSE, offset)];
         continue;
       }
 
@@ -98,6 +99,17 @@ export async function* walkValues(
   } finally {
     await window.close();
   }
+}
+
+async function passFiller(window: ByteWindow, judge: Judge): Promise<Run> {
+  const start = window.offset;
+  const [firstByte] = window.bytes;
+  do {
+    window.consume(judge.skipFiller({ bytes: window.bytes, atEnd: window.atEnd, limit: Infinity, inList: false }, 0));
+    if (window.length > 0) break;
+    await window.fill(WINDOW_BYTES);
+  } while (window.length > 0);
+  return { start, end: window.offset, firstByte, endsFile: window.length === 0 };
 }
 
 function dumpBlock(rows: readonly DumpRow[]): DumpBlock {

@@ -1,64 +1,24 @@
-import {
-  BLOCK_BYTES,
-  ByteWindow,
-  HeadraceError,
-  type FileInput,
-  type Host,
-  type RecordBlock,
-  type Split,
-} from "@headrace/core";
+import { BLOCK_BYTES, HeadraceError } from "@headrace/core";
+import type { ByteWindow, FileInput, Host, RecordBlock, Split } from "@headrace/core";
 import { MORE } from "../ber.js";
-import { detectFraming, isFiller, isPem } from "./detect.js";
+import { describeTag } from "../tags.js";
+import { isFiller } from "./detect.js";
+import { ODD_FILLER_CAUSE } from "./filler.js";
 import { CUT_OFF, TOO_LONG } from "./judge.js";
-import { PemStream } from "./pem.js";
-import type { FramingOptions, Position, RecordPlan } from "./plan.js";
-import { DONE, PAUSE, Scanner } from "./scanner.js";
+import type { FramingOptions, RecordPlan } from "./plan.js";
+import { DONE, ODD_FILLER, PAUSE, Scanner, type Stranger } from "./scanner.js";
+import { openBer, readsAsPem, type BerStream } from "./stream.js";
 
 /** A long damaged range is handed on in pieces of this size. */
 const DAMAGE_BYTES = 1 << 20;
+/** What is read past a split's end, or added to a window that holds too little to judge. */
+const SPARE_BYTES = 4096;
 
 export interface BerBlock extends RecordBlock {
   /** The wrapper's members that the plan captures, in hex. */
   readonly captured: readonly (string | null)[];
   /** Where a split could start with this block. */
   readonly resume?: Split;
-}
-
-/** A split's bytes as BER, from where its records start. */
-export interface BerStream {
-  readonly window: ByteWindow;
-  readonly position: Position;
-  /** Turns an offset in the window into one in the file. */
-  readonly fileOffset: (offset: number) => number;
-}
-
-export function readsAsPem(head: Uint8Array, { framing, fileHeaderBytes }: FramingOptions): boolean {
-  return framing === "pem" || (framing === "auto" && fileHeaderBytes === 0 && isPem(head));
-}
-
-export async function openBer(input: FileInput, options: FramingOptions, host: Host): Promise<BerStream> {
-  if (input.context)
-    return {
-      window: new ByteWindow(input.read(), input.start),
-      position: input.context as Position,
-      fileOffset: (offset) => offset,
-    };
-  const pem = readsAsPem(await input.head(), options) ? new PemStream(input, options, host) : undefined;
-  const window = new ByteWindow(pem ?? input.read());
-  try {
-    await window.fill(options.fileHeaderBytes + (64 << 10));
-    const { start, position } = detectFraming(
-      input.file,
-      window.bytes,
-      pem ? { ...options, framing: "concatenated" } : options,
-    );
-    if (window.length > 0 && !(await window.skip(start)))
-      throw new HeadraceError("CORRUPT_FILE", "the file ends within its header.", { place: { file: input.file } });
-    return { window, position, fileOffset: (offset) => pem?.fileOffset(offset) ?? offset };
-  } catch (error) {
-    await window.close();
-    throw error;
-  }
 }
 
 /** The records that a split owns, and the damaged ranges between them. */
@@ -69,78 +29,11 @@ export async function* berBlocks(
   host: Host,
   blockBytes = BLOCK_BYTES,
 ): AsyncGenerator<BerBlock> {
-  const { window, position: initial, fileOffset } = await openBer(input, options, host);
-  const scanner = new Scanner(plan, initial, options);
-  const { position } = scanner;
-  const block = (length: number, bounds: readonly number[], more: Partial<BerBlock>): BerBlock => {
-    const { offset } = window;
-    return {
-      bytes: window.bytes.subarray(0, length),
-      bounds: () => bounds,
-      offsetOf: (record) => fileOffset(offset + bounds[2 * record]),
-      captured: [...position.captured],
-      ...more,
-    };
-  };
-  const damage = (length: number, cause: string): BerBlock => block(length, [0, length], { damage: cause });
-
-  /** Hands on the bytes up to the next place where records can be trusted. */
-  async function* skipDamage(cause: string): AsyncGenerator<BerBlock> {
-    scanner.assumeInList();
-    for (let at = 1, done = false; !done; at = 0) {
-      for (; at < DAMAGE_BYTES && !done; at++) {
-        const view = scanner.view(window.bytes, window.offset, window.atEnd);
-        let verdict: boolean | typeof MORE = false;
-        while (
-          at < Math.min(DAMAGE_BYTES, view.limit, window.length) &&
-          (verdict = scanner.judge.resumes(view, at)) === false
-        )
-          at++;
-        done = verdict === true || at >= view.limit || (at >= window.length && window.atEnd);
-        if (done || at === DAMAGE_BYTES) break;
-        await window.fill(2 * window.length + 4096);
-        at--;
-      }
-      const length = Math.min(at, window.length);
-      // Padding at the end of a file is no loss, whatever the framing.
-      if (!window.bytes.subarray(0, length).every(isFiller)) yield damage(length, cause);
-      window.consume(length);
-    }
-  }
-
+  const stream = await openBer(input, options, host);
   try {
-    for (let size = 0; ;) {
-      await window.fill(size);
-      const resume = { start: window.offset, context: structuredClone(position) };
-      const { consumed, bounds, stop } = scanner.scan(window.bytes, window.offset, window.atEnd, input.end);
-      if (bounds.length > 0) yield block(consumed, bounds, { resume });
-      const whole = await window.skip(consumed);
-      size = 0;
-      if (stop === DONE && whole) return;
-      if (stop === TOO_LONG) throw tooLong(input.file, fileOffset(window.offset), options, plan);
-      if (stop === MORE && !window.atEnd)
-        size = Math.max(
-          Math.min(blockBytes, input.end - window.offset + 4096),
-          consumed > 0 ? 0 : 2 * window.length + 16,
-        );
-      else if (stop === MORE && window.length === 0) {
-        const cut =
-          !whole || (position.levels.length > 0 && !position.lost) || window.offset < (position.statedLength ?? 0);
-        if (cut) yield damage(0, "the file is cut short: its header or wrapper promises more");
-        return;
-      } else if (stop !== PAUSE && (stop !== MORE || consumed === 0)) {
-        yield* skipDamage(
-          stop === MORE || stop === CUT_OFF
-            ? "a record's length runs past the end of the file"
-            : "these bytes are not a record",
-        );
-        // One report is enough for a file whose last record was cut.
-        await window.fill(1);
-        if (window.length === 0) return;
-      }
-    }
+    yield* new BlockCutter(input, stream, plan, options, host).blocks(blockBytes);
   } finally {
-    await window.close();
+    await stream.window.close();
   }
 }
 
@@ -168,17 +61,165 @@ export async function* berSplits(
   yield split;
 }
 
-function tooLong(
-  file: string,
-  offset: number,
-  { maxRecordBytes }: FramingOptions,
-  { path }: RecordPlan,
-): HeadraceError {
-  const remedy =
-    path.length > 0
-      ? "Raise maxRecordBytes"
-      : "If it wraps a list of records, name the list in recordPath; otherwise raise maxRecordBytes";
-  return new HeadraceError("LIMIT_EXCEEDED", `a record is longer than ${maxRecordBytes} bytes. ${remedy}.`, {
-    place: { file, offset },
-  });
+/** Drives a scanner over a window. Every byte that it consumes is in a block, in a wrapper, or expected filler. */
+class BlockCutter {
+  readonly #input: FileInput;
+  readonly #window: ByteWindow;
+  readonly #fileOffset: BerStream["fileOffset"];
+  readonly #scanner: Scanner;
+  readonly #plan: RecordPlan;
+  readonly #options: FramingOptions;
+  readonly #host: Host;
+
+  constructor(input: FileInput, stream: BerStream, plan: RecordPlan, options: FramingOptions, host: Host) {
+    this.#input = input;
+    this.#window = stream.window;
+    this.#fileOffset = stream.fileOffset;
+    this.#scanner = new Scanner(plan, stream.position, options);
+    this.#plan = plan;
+    this.#options = options;
+    this.#host = host;
+  }
+
+  async *blocks(blockBytes: number): AsyncGenerator<BerBlock> {
+    const window = this.#window;
+    const splitEnd = this.#input.end;
+    for (;;) {
+      const resume = { start: window.offset, context: structuredClone(this.#scanner.position) };
+      const wasAtEnd = window.atEnd;
+      const { consumed, bounds, strangers, stop } = this.#scanner.scan(window.bytes, window.offset, wasAtEnd, splitEnd);
+      for (const stranger of strangers) this.#reportStranger(stranger);
+      if (bounds.length > 0) yield this.#block(consumed, bounds, { resume });
+      if (!(await window.skip(consumed))) return yield this.#cutShort();
+      if (stop === DONE) return;
+      if (stop === TOO_LONG) throw this.#tooLong();
+      if (stop === PAUSE) continue;
+      if (stop === MORE && !wasAtEnd) {
+        const least = consumed > 0 ? 0 : 2 * window.length + 16;
+        await window.fill(Math.max(least, Math.min(blockBytes, splitEnd - window.offset + SPARE_BYTES)));
+        continue;
+      }
+      if (stop === MORE && window.length === 0) return yield* this.#promisesMore() ? [this.#cutShort()] : [];
+      yield* this.#skipFault(stop);
+      // One report is enough for a file whose last record was cut.
+      await window.fill(1);
+      if (window.length === 0) return;
+    }
+  }
+
+  /** Hands on the bytes at which the scanner stopped, up to where it can go on. */
+  async *#skipFault(stop: number): AsyncGenerator<BerBlock> {
+    if (await this.#skipPadding()) return;
+    if (stop === ODD_FILLER) return yield* this.#skipFiller();
+    const isCut = stop === MORE || stop === CUT_OFF;
+    const cause = isCut ? "a record's length runs past the end of the file" : "these bytes are not a record";
+    this.#scanner.assumeInList();
+    for (let from = 1, isOver = false; !isOver; from = 0) {
+      const found = await this.#findRecord(from);
+      const isBlank = this.#window.bytes.subarray(0, found.length).every(isFiller);
+      if (found.length > 0) yield this.#damage(found.length, isBlank ? ODD_FILLER_CAUSE : cause);
+      this.#window.consume(found.length);
+      isOver = found.isOver;
+    }
+  }
+
+  /**
+   * Passes over filler that ends the file. Too many writers pad their files for that to cost a read, so it is at most
+   * reported, unless a header or a wrapper says that records stood there.
+   */
+  async #skipPadding(): Promise<boolean> {
+    const window = this.#window;
+    if (!isFiller(window.bytes[0]) || this.#promisesMore()) return false;
+    await window.fill(DAMAGE_BYTES + 1);
+    const { bytes, offset } = window;
+    if (!window.atEnd || bytes.length > DAMAGE_BYTES || !bytes.every(isFiller)) return false;
+    const run = { start: offset, end: offset + bytes.length, firstByte: bytes[0], endsFile: true };
+    if (this.#scanner.position.statedLength === undefined && !this.#scanner.judge.expects(run)) {
+      this.#host.report("skipped-bytes", () => ({
+        file: this.#input.file,
+        offset: this.#fileOffset(offset),
+        message: `the file ends in ${bytes.length} zeros, which are padding or records that were lost`,
+        remedy: "If they are padding, set framing=blocks. If not, fetch the file again.",
+      }));
+    }
+    window.consume(bytes.length);
+    return true;
+  }
+
+  async *#skipFiller(): AsyncGenerator<BerBlock> {
+    const window = this.#window;
+    for (;;) {
+      await window.fill(DAMAGE_BYTES);
+      const length = this.#scanner.judge.skipFiller(this.#view(), 0, DAMAGE_BYTES);
+      if (length === 0) return;
+      yield this.#damage(length, ODD_FILLER_CAUSE);
+      window.consume(length);
+    }
+  }
+
+  /** How many bytes from the window's start are damaged, up to one piece, and whether the damage ends there. */
+  async #findRecord(from: number): Promise<{ readonly length: number; readonly isOver: boolean }> {
+    const window = this.#window;
+    let view = this.#view();
+    for (let at = from; at < DAMAGE_BYTES;) {
+      const isPastEnd = at >= view.bytes.length;
+      if (at >= view.limit || (isPastEnd && view.atEnd)) return { length: Math.min(at, window.length), isOver: true };
+      const verdict = isPastEnd ? MORE : this.#scanner.judge.resumes(view, at);
+      if (verdict === true) return { length: at, isOver: true };
+      if (verdict === MORE && !view.atEnd) {
+        await window.fill(2 * window.length + SPARE_BYTES);
+        view = this.#view();
+      } else at++;
+    }
+    return { length: DAMAGE_BYTES, isOver: false };
+  }
+
+  #view(): ReturnType<Scanner["view"]> {
+    const { bytes, offset, atEnd } = this.#window;
+    return this.#scanner.view(bytes, offset, atEnd);
+  }
+
+  /** Whether the file's header, or a wrapper that is open, says that the file goes on from here. */
+  #promisesMore(): boolean {
+    const { levels, lost, statedLength = 0 } = this.#scanner.position;
+    return (levels.length > 0 && !lost) || this.#window.offset < statedLength;
+  }
+
+  #block(length: number, bounds: readonly number[], more: Partial<BerBlock>): BerBlock {
+    const { bytes, offset } = this.#window;
+    return {
+      bytes: bytes.subarray(0, length),
+      bounds: () => bounds,
+      offsetOf: (record) => this.#fileOffset(offset + bounds[2 * record]),
+      captured: [...this.#scanner.position.captured],
+      ...more,
+    };
+  }
+
+  #damage(length: number, cause: string): BerBlock {
+    return this.#block(length, [0, length], { damage: cause });
+  }
+
+  #cutShort(): BerBlock {
+    return this.#damage(0, "the file is cut short: its header or wrapper promises more");
+  }
+
+  #reportStranger({ offset, tag }: Stranger): void {
+    this.#host.report("unknown-field", () => ({
+      file: this.#input.file,
+      offset: this.#fileOffset(offset),
+      message: `a wrapper on the way to the records holds a ${describeTag(tag)} that its type has no place for`,
+      remedy: "It was skipped. Use a newer schema or, if records are missing, fetch the file again.",
+    }));
+  }
+
+  #tooLong(): HeadraceError {
+    const remedy =
+      this.#plan.path.length > 0
+        ? "Raise maxRecordBytes"
+        : "If it wraps a list of records, name the list in recordPath; otherwise raise maxRecordBytes";
+    const message = `a record is longer than ${this.#options.maxRecordBytes} bytes. ${remedy}.`;
+    const place = { file: this.#input.file, offset: this.#fileOffset(this.#window.offset) };
+    return new HeadraceError("LIMIT_EXCEEDED", message, { place });
+  }
 }

@@ -1,6 +1,7 @@
 import { HeadraceError } from "@headrace/core";
 import { checkValue, firstValue, hop, MORE } from "../ber.js";
 import { classOf, UNIVERSAL } from "../tags.js";
+import { learnFiller, type FillerHabit, type Span } from "./filler.js";
 import type { FramingOptions, Position } from "./plan.js";
 
 const MIN_FILE_HEADER = 50;
@@ -36,7 +37,7 @@ export function detectFraming(
     const framing = options.framing === "concatenated" || options.recordHeaderBytes > 0 ? "concatenated" : "blocks";
     return {
       start: options.fileHeaderBytes,
-      position: { ...base, framing, learned: learnOpenings(head, 0, () => options.recordHeaderBytes) },
+      position: { ...base, framing, ...learn(head, 0, () => options.recordHeaderBytes, options) },
     };
   }
 
@@ -56,7 +57,7 @@ export function detectFraming(
       ...base,
       framing: "ts32297",
       statedLength,
-      learned: learnOpenings(head, start, (at) => cdrHeaderBytes(head, at)),
+      ...learn(head, start, (at) => cdrHeaderBytes(head, at), options),
     },
   };
 }
@@ -71,21 +72,44 @@ export function looksLikeTs32297(head: Buffer): boolean {
   return hop(head, record) === record + head.readUInt16BE(start) || length === head.length;
 }
 
-/** The tags of the first records, each with those of their first children. */
-function learnOpenings(head: Uint8Array, at: number, headerBytes: (at: number) => number): Record<number, number[]> {
-  const openings: Record<number, number[]> = {};
-  for (let count = 0; count < LEARNED_RECORDS; count++) {
+type HeaderBytes = (at: number) => number;
+
+/** What the first records tell of the rest. `head` starts after any header that the options skip. */
+function learn(
+  head: Uint8Array,
+  start: number,
+  headerBytes: HeaderBytes,
+  { fileHeaderBytes }: FramingOptions,
+): { readonly learned: Position["learned"]; readonly filler: FillerHabit } {
+  const records: Span[] = [];
+  const gaps: Span[] = [];
+  for (let at = start; ;) {
+    const gapStart = at;
     if (headerBytes(at) === 0) while (isFiller(head[at])) at++;
+    if (at > gapStart && records.length > 0) gaps.push({ start: gapStart, end: at });
     at += headerBytes(at);
     const end = checkValue(head, at);
     if (end === MORE || end < 0) break;
-    const { tag, constructed, contents } = firstValue(head.subarray(at, end))!;
+    records.push({ start: at, end });
+    at = end;
+  }
+  const inFile = (span: Span): Span => ({ start: fileHeaderBytes + span.start, end: fileHeaderBytes + span.end });
+  return {
+    learned: learnOpenings(head, records.slice(0, LEARNED_RECORDS), headerBytes),
+    filler: learnFiller(records.map(inFile), gaps.map(inFile), [fileHeaderBytes, 0]),
+  };
+}
+
+/** The tags of some records, each with those of their first children. */
+function learnOpenings(head: Uint8Array, records: readonly Span[], headerBytes: HeaderBytes): Position["learned"] {
+  const openings: Record<number, number[]> = {};
+  for (const { start, end } of records) {
+    const { tag, constructed, contents } = firstValue(head.subarray(start, end))!;
     // Any text is a chain of primitive values with arbitrary tags.
-    if (!constructed && classOf(tag) !== UNIVERSAL && end < head.length && head[end + headerBytes(end)] !== head[at])
+    if (!constructed && classOf(tag) !== UNIVERSAL && end < head.length && head[end + headerBytes(end)] !== head[start])
       break;
     const child = constructed ? firstValue(contents)?.tag : undefined;
     openings[tag] = [...new Set([...(openings[tag] ?? []), ...(child === undefined ? [] : [child])])];
-    at = end;
   }
   return openings;
 }

@@ -1,6 +1,7 @@
 import { checkValue, Header, hop, INDEFINITE, INVALID, isEndOfContents, MORE } from "../ber.js";
 import { ANY_TAG, tagOf, PRIVATE } from "../tags.js";
 import { cdrHeaderBytes, isFiller } from "./detect.js";
+import { isExpected, type FillerHabit, type Run } from "./filler.js";
 import type { FramingOptions, Position, RecordPlan } from "./plan.js";
 
 /** A record that is sound as far as it was followed, but longer than the limit. */
@@ -10,6 +11,8 @@ export const CUT_OFF = -4;
 
 /** After this much filler, a record has no successor to vouch for it, and needs none. */
 const LONG_FILLER = 1 << 16;
+
+const WRAPPER_GAP_BYTES = 8;
 
 /** Some bytes of a file, and where the run of records in them must end. */
 export interface View {
@@ -32,10 +35,15 @@ export class Judge {
   readonly #openings: Readonly<Record<number, readonly number[]>>;
   /** `ff` starts a tag of the private class with a high number, and is filler unless the schema has one. */
   readonly #ffIsFiller: boolean;
+  readonly #filler: FillerHabit;
 
   constructor(plan: RecordPlan, position: Position, options: FramingOptions) {
     this.#options = options;
     this.#position = position;
+    const { filler } = position;
+    // What was learned is the size of wrappers, and zeros can close one of open length in the middle of its records.
+    this.#filler =
+      plan.path.length === 0 ? filler : { ...filler, gapBytes: Math.min(filler.gapBytes, WRAPPER_GAP_BYTES) };
     const known = plan.rowTags && !plan.rowTags.includes(ANY_TAG);
     this.#rowTags = known ? new Set(plan.rowTags) : undefined;
     this.#openings = plan.openings ?? (plan.path.length === 0 ? position.learned : {});
@@ -57,6 +65,11 @@ export class Judge {
     if (inList || this.#position.framing !== "blocks") return at;
     for (const stop = at + most; at < stop && isFiller(bytes[at]) && (bytes[at] === 0 || this.#ffIsFiller);) at++;
     return at;
+  }
+
+  /** Whether a run of filler is no reason to think that records are missing. */
+  expects(run: Run): boolean {
+    return this.#options.framing === "blocks" || isExpected(this.#filler, run);
   }
 
   /** The end of a record with a fitting tag, going by its header alone. */

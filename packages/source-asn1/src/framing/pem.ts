@@ -1,6 +1,9 @@
 import { lineBlocks, recordBytes, recordCount, type FileInput, type Host } from "@headrace/core";
 import type { FramingOptions } from "./plan.js";
 
+/** A whole line of base64. A fingerprint in a comment may be as long, but it is hex. */
+const FULL_LINE = /^(?![\da-fA-F]+$)[A-Za-z\d+/]{64}$/;
+
 /** The DER in a PEM bundle, as one stream. Text outside the blocks is ignored. */
 export class PemStream implements AsyncIterable<Uint8Array> {
   readonly #input: FileInput;
@@ -9,6 +12,7 @@ export class PemStream implements AsyncIterable<Uint8Array> {
   /** For each block, where it starts in the stream and where its BEGIN line is in the file. */
   readonly #starts: number[] = [];
   readonly #lines: number[] = [];
+  #reportedAfter = -1;
 
   constructor(input: FileInput, options: FramingOptions, host: Host) {
     this.#input = input;
@@ -37,6 +41,7 @@ export class PemStream implements AsyncIterable<Uint8Array> {
       for (let record = 0; record < recordCount(block); record++) {
         const line = recordBytes(block, record).toString().trim();
         if (/-----(BEGIN|END) /.test(line)) {
+          if (!inside && !line.includes("-----BEGIN ")) this.#reportLoose(block.offsetOf(record));
           add(Buffer.from(pending, "base64"));
           [inside, pending] = [line.includes("-----BEGIN "), ""];
           if (!inside) continue;
@@ -50,9 +55,21 @@ export class PemStream implements AsyncIterable<Uint8Array> {
         } else if (inside) {
           // What is not base64 goes on as it is, to be reported as the damage that it is.
           add(Buffer.from(line));
-        }
+        } else if (FULL_LINE.test(line)) this.#reportLoose(block.offsetOf(record));
       }
       yield Buffer.concat(parts);
     }
+  }
+
+  /** For a part of a block whose BEGIN line is missing. One report does for all up to the next block. */
+  #reportLoose(offset: number): void {
+    if (this.#reportedAfter === this.#starts.length) return;
+    this.#reportedAfter = this.#starts.length;
+    this.#host.report("skipped-bytes", () => ({
+      file: this.#input.file,
+      offset,
+      message: "a PEM block has no BEGIN line, and was skipped",
+      remedy: "Restore that line, or fetch the file again.",
+    }));
   }
 }

@@ -1,4 +1,5 @@
 import type { Asn1Options } from "../options.js";
+import type { FillerHabit } from "./filler.js";
 
 /** One step into a wrapper: the child with this tag that has `skip` others of the same tag before it. */
 export interface Step {
@@ -17,6 +18,8 @@ export interface RecordPlan {
   /** With a path: the tags of top-level values, and those of them that are rows by themselves. */
   readonly topTags?: readonly number[];
   readonly looseTags?: readonly number[];
+  /** For each step of the path but the last, the tags that its children can have, each as often as it can come. */
+  readonly childTags?: readonly (readonly number[])[];
   /** The wrapper's members to keep, each `depth` steps down the path. */
   readonly captures: readonly (Step & { readonly depth: number })[];
 }
@@ -43,6 +46,7 @@ export interface Position {
   readonly framing: "concatenated" | "blocks" | "ts32297";
   /** Where the tags come from the data: the openings of the first records. */
   readonly learned: Readonly<Record<number, readonly number[]>>;
+  readonly filler: FillerHabit;
   /** The length that a TS 32.297 header states. */
   readonly statedLength?: number;
   levels: Level[];

@@ -32,12 +32,16 @@ export function locateRows(model: Model, recordPath: string | undefined, headerF
   }
   const names = recordPath === "." ? [] : recordPath.split(".");
   const path: Step[] = [];
+  const childTags: number[][] = [];
   const stops: Stop[] = [];
   let use = model.root;
   let earlier: readonly Member[] = [];
   for (let index = 0; ; index++) {
-    for (const tag of use.tags) {
+    for (const [depth, tag] of use.tags.entries()) {
       path.push(stepTo(model, tag, earlier));
+      const inside = { ...use, tags: use.tags.slice(depth + 1) };
+      const children = depth < wrapperCount(model, use) ? [inside] : membersOf(model, use).map((member) => member.use);
+      childTags.push(children.flatMap((child) => startTags(model, child)));
       earlier = [];
     }
     if (index === names.length) break;
@@ -62,6 +66,7 @@ export function locateRows(model: Model, recordPath: string | undefined, headerF
     plan: {
       ...rowSignature(model, row),
       path,
+      childTags: childTags.slice(0, -1),
       topTags: startTags(model, model.root),
       looseTags: looseTags(model, row),
       captures,

@@ -1,16 +1,26 @@
 import { Header, hop, INDEFINITE, INVALID, isEndOfContents, MAX_DEPTH, MORE } from "../ber.js";
 import { ANY_TAG } from "../tags.js";
+import { MAX_FILLER_BYTES } from "./filler.js";
 import { Judge, TOO_LONG, type View } from "./judge.js";
 import type { FramingOptions, Level, Position, RecordPlan } from "./plan.js";
 
 /** The rows so far must be handed on before a wrapper's captured members change. */
 export const PAUSE = -5;
 export const DONE = -6;
+/** A run of filler where none is expected. */
+export const ODD_FILLER = -7;
+
+/** A value in a wrapper whose type has no place for it. Damage to a header can make one of the list of rows. */
+export interface Stranger {
+  readonly offset: number;
+  readonly tag: number;
+}
 
 export interface Scanned {
   /** May be more than there were bytes, when a large member is passed over. */
   readonly consumed: number;
   readonly bounds: number[];
+  readonly strangers: readonly Stranger[];
   /** Why the scan stopped: MORE, PAUSE, DONE, or what is wrong at `consumed`. */
   readonly stop: number;
 }
@@ -22,6 +32,7 @@ export class Scanner {
   readonly #plan: RecordPlan;
   readonly #options: FramingOptions;
   readonly #header = new Header();
+  readonly #strangers: Stranger[] = [];
 
   constructor(plan: RecordPlan, position: Position, options: FramingOptions) {
     this.#plan = plan;
@@ -38,7 +49,7 @@ export class Scanner {
         offset + at >= splitEnd
           ? DONE
           : this.#step(this.view(bytes, offset, atEnd), at, offset, splitEnd - offset, bounds);
-      if (next < 0) return { consumed: at, bounds, stop: next };
+      if (next < 0) return { consumed: at, bounds, strangers: this.#strangers.splice(0), stop: next };
       at = next;
     }
   }
@@ -73,10 +84,20 @@ export class Scanner {
       return at === view.limit ? at : at + 2;
     }
     if (at >= bytes.length) return MORE;
-    const filled = this.judge.skipFiller(view, at, stop - at);
-    if (filled > at) return filled;
+    if (this.judge.skipFiller(view, at, 1) > at) return this.#passFiller(view, at, offset, stop);
     if (this.#isInList()) return this.#takeRows(view, at, stop, bounds);
     return this.#enterOrPass(view, at, offset, bounds);
+  }
+
+  /** A run is judged as a whole, so that no split or block ends within it, unless the user has allowed any. */
+  #passFiller(view: View, at: number, offset: number, stop: number): number {
+    if (this.#options.framing === "blocks") return this.judge.skipFiller(view, at, stop - at);
+    const end = this.judge.skipFiller(view, at, MAX_FILLER_BYTES + 1);
+    if (end - at > MAX_FILLER_BYTES) return ODD_FILLER;
+    const endsFile = end === view.bytes.length;
+    if (endsFile && !view.atEnd) return MORE;
+    const run = { start: offset + at, end: offset + end, firstByte: view.bytes[at], endsFile };
+    return this.judge.expects(run) ? end : ODD_FILLER;
   }
 
   /** The usual case: a record with a fitting tag, and two more behind it. */
@@ -118,6 +139,8 @@ export class Scanner {
     const matches = (step: { readonly tag: number; readonly skip: number }): boolean =>
       !parent?.foreign && step.tag === tag && step.skip === skip;
     const capture = captures.findIndex((step) => step.depth === levels.length && matches(step));
+    const isOnPath = !parent?.foreign && matches(path[levels.length]);
+    const isStranger = (isOnPath && !constructed) || !this.#hasPlaceFor(tag, skip);
     let next = contents + length;
     if (capture >= 0 || (!parent && looseTags?.includes(tag))) {
       if (capture >= 0 && bounds.length > 0) return PAUSE;
@@ -126,14 +149,22 @@ export class Scanner {
       if (next < 0 || next > view.bytes.length) return next === INVALID ? INVALID : MORE;
       if (capture < 0) bounds.push(start, next);
       else position.captured[capture] = Buffer.from(view.bytes.subarray(start, next)).toString("hex");
-    } else if (constructed && !parent?.foreign && matches(path[levels.length])) {
+    } else if (constructed && isOnPath) {
       levels.push({ end: length === INDEFINITE ? INDEFINITE : offset + next, seen: {} });
       next = contents;
     } else if (length === INDEFINITE) {
       levels.push({ end: INDEFINITE, seen: {}, foreign: true });
       next = contents;
     }
+    if (isStranger) this.#strangers.push({ offset: offset + start, tag });
     if (parent && !parent.foreign) parent.seen[tag] = skip + 1;
     return next;
+  }
+
+  /** Whether the innermost wrapper can have one more child of this tag, after `seen` of them. */
+  #hasPlaceFor(tag: number, seen: number): boolean {
+    const { levels, lost } = this.position;
+    const tags = lost || levels.at(-1)?.foreign ? undefined : this.#plan.childTags?.[levels.length - 1];
+    return !tags || tags.filter((allowed) => allowed === tag || allowed === ANY_TAG).length > seen;
   }
 }

@@ -90,7 +90,7 @@ function countFaults(model: Model, records: readonly Buffer[]): number {
   let faults = 0;
   const bounds = Int32Array.from(records.flatMap(({ length }) => [at, (at += length)]));
   decoder.decode(decoder.compile(mapper.shape(model.root)), Buffer.concat(records), bounds, {
-    found: ({ kind }) => (faults += kind === "tooWide" ? 0 : 1),
+    found: ({ kind }) => (faults += kind === "tooWide" || kind === "rounded" ? 0 : 1),
   });
   return faults;
 }

@@ -7,9 +7,10 @@ import {
   type RecordBlock,
 } from "@headrace/core";
 import { Header } from "../ber.js";
-import { berBlocks, openBer } from "../framing/blocks.js";
+import { berBlocks } from "../framing/blocks.js";
 import { Judge } from "../framing/judge.js";
 import { NO_SCHEMA, type FramingOptions, type RecordPlan } from "../framing/plan.js";
+import { openBer } from "../framing/stream.js";
 
 export type SampleRequest = Pick<InferRequest<FramingOptions>, "inputs" | "options">;
 

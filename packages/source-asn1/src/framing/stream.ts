@@ -1,0 +1,43 @@
+import { ByteWindow, HeadraceError, type FileInput, type Host } from "@headrace/core";
+import { detectFraming, isPem } from "./detect.js";
+import { LEARNED_BYTES } from "./filler.js";
+import { PemStream } from "./pem.js";
+import type { FramingOptions, Position } from "./plan.js";
+
+/** A split's bytes as BER, from where its records start. */
+export interface BerStream {
+  readonly window: ByteWindow;
+  readonly position: Position;
+  /** Turns an offset in the window into one in the file. */
+  readonly fileOffset: (offset: number) => number;
+}
+
+export function readsAsPem(head: Uint8Array, { framing, fileHeaderBytes }: FramingOptions): boolean {
+  return framing === "pem" || (framing === "auto" && fileHeaderBytes === 0 && isPem(head));
+}
+
+export async function openBer(input: FileInput, options: FramingOptions, host: Host): Promise<BerStream> {
+  if (input.context)
+    return {
+      window: new ByteWindow(input.read(), input.start),
+      position: input.context as Position,
+      fileOffset: (offset) => offset,
+    };
+  const pem = readsAsPem(await input.head(), options) ? new PemStream(input, options, host) : undefined;
+  const window = new ByteWindow(pem ?? input.read());
+  try {
+    const headBytes = options.fileHeaderBytes + LEARNED_BYTES;
+    await window.fill(headBytes);
+    const { start, position } = detectFraming(
+      input.file,
+      window.bytes.subarray(0, headBytes),
+      pem ? { ...options, framing: "concatenated" } : options,
+    );
+    if (window.length > 0 && !(await window.skip(start)))
+      throw new HeadraceError("CORRUPT_FILE", "the file ends within its header.", { place: { file: input.file } });
+    return { window, position, fileOffset: (offset) => pem?.fileOffset(offset) ?? offset };
+  } catch (error) {
+    await window.close();
+    throw error;
+  }
+}
