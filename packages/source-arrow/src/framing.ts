@@ -1,24 +1,37 @@
-import { batchBlock, field, type Batch, type FileInput, type RecordBlock, type Schema } from "@headrace/core";
+import { batchBlock, field, recordBlock } from "@headrace/core";
+import type { Batch, FileInput, Host, RecordBlock, Schema } from "@headrace/core";
 import type { Table } from "@uwdata/flechette";
 import { fromArrowBatch, fromArrowType, namesOf } from "./from-arrow.js";
 import { messagesOf } from "./messages.js";
 import { MessageKind } from "./metadata.js";
 import { readTable } from "./tables.js";
 
-export async function* arrowBlocks(input: FileInput, columns: Schema): AsyncGenerator<RecordBlock> {
+/** With a host, times that lose their nanoseconds are reported. */
+export async function* arrowBlocks(input: FileInput, columns: Schema, host?: Host): AsyncGenerator<RecordBlock> {
+  const { file } = input;
   const wanted = new Set(columns.fields.map(({ name }) => name.toLowerCase()));
   /** The schema and the dictionaries so far. */
   const context: Uint8Array[] = [];
-  for await (const { kind, bytes, offset } of messagesOf(input)) {
-    if (kind !== MessageKind.batch && kind !== MessageKind.wholeFile) context.push(bytes);
+  for await (const message of messagesOf(input)) {
+    const { offset } = message;
+    const onRounded = (): void =>
+      host?.report("changed-value", () => ({
+        file,
+        offset,
+        message: "a time lost its digits below the microsecond",
+        remedy: "Store such times as integers to keep them.",
+      }));
+    if ("cause" in message) yield { ...recordBlock(new Uint8Array(0), offset, () => [0, 0]), damage: message.cause };
+    else if (message.kind === MessageKind.schema || message.kind === MessageKind.dictionary)
+      context.push(message.bytes);
     else {
-      for (const batch of readTable([...context, bytes], input.file, (table) => batchesOf(table, wanted)))
-        yield batchBlock(batch, offset);
+      const batches = readTable([...context, message.bytes], file, (table) => batchesOf(table, wanted, onRounded));
+      for (const batch of batches) yield batchBlock(batch, offset);
     }
   }
 }
 
-function batchesOf(table: Table, wanted: ReadonlySet<string>): Batch[] {
+function batchesOf(table: Table, wanted: ReadonlySet<string>, onRounded: () => void): Batch[] {
   const names = namesOf(table.schema.fields);
   const places = [...names.keys()].filter((place) => wanted.has(names[place].toLowerCase()));
   const fields = places.map((place) => field(names[place], fromArrowType(table.children[place].type, names[place])));
@@ -26,7 +39,9 @@ function batchesOf(table: Table, wanted: ReadonlySet<string>): Batch[] {
     if (!Number.isInteger(numRows) || table.children.some(({ data }) => data[index]?.length !== numRows))
       throw new RangeError("the columns of a batch differ in length");
     if (numRows === 0) return [];
-    const columns = fields.map(({ type }, at) => fromArrowBatch(table.children[places[at]].data[index], type));
+    const columns = fields.map(({ type }, at) =>
+      fromArrowBatch(table.children[places[at]].data[index], type, onRounded),
+    );
     return { schema: { fields }, numRows, columns };
   });
 }

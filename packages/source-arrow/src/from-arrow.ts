@@ -76,12 +76,17 @@ export function fromArrowType(type: arrow.DataType, name: string): DataType {
   }
   throw new HeadraceError(
     "INVALID_SCHEMA",
-    `The Arrow column ${quoted(name)} has a type that cannot be read. Give a schema without it.`,
+    `The Arrow column ${quoted(name)} has the type ${describeType(type)}, which is not supported. Give a schema without it.`,
   );
 }
 
+function describeType(type: arrow.DataType): string {
+  if (type.typeId === Type.Decimal) return `Decimal(${type.precision},${type.scale})`;
+  return Object.entries(Type).find(([, id]) => id === type.typeId)?.[0] ?? String(type.typeId);
+}
+
 /** Takes a batch's buffers as they are where the layout is ours, and goes value by value where it is not. */
-export function fromArrowBatch(batch: ArrowBatch, type: DataType): Column {
+export function fromArrowBatch(batch: ArrowBatch, type: DataType, onRounded: () => void): Column {
   checkBuffers(batch);
   const { length, values, offsets, children } = batch;
   const source = batch.type;
@@ -90,20 +95,20 @@ export function fromArrowBatch(batch: ArrowBatch, type: DataType): Column {
     return {
       length,
       validity,
-      children: type.fields.map((member, index) => fromArrowBatch(children[index], member.type)),
+      children: type.fields.map((member, index) => fromArrowBatch(children[index], member.type, onRounded)),
     };
   if (isArray(type) && source.typeId !== Type.Dictionary) {
     const stride = source.typeId === Type.FixedSizeList ? source.stride : 0;
     const starts = Int32Array.from({ length: length + 1 }, (_, row) =>
       stride ? row * stride : Number(offsets[row] ?? 0),
     );
-    return { length, validity, offsets: starts, children: [fromArrowBatch(children[0], type.element)] };
+    return { length, validity, offsets: starts, children: [fromArrowBatch(children[0], type.element, onRounded)] };
   }
   if (length > 0 && hasOurLayout(source)) return { length, validity, values, offsets } as Column;
   return columnFromValues(
     "",
     type,
-    Array.from({ length }, (_, row) => plainValue(batch.at(row), source)),
+    Array.from({ length }, (_, row) => plainValue(batch.at(row), source, onRounded)),
   );
 }
 
@@ -115,14 +120,16 @@ function hasOurLayout(type: arrow.DataType): boolean {
   return type.typeId === Type.Bool || type.typeId === Type.Utf8 || type.typeId === Type.Binary;
 }
 
-function plainValue(value: unknown, type: arrow.DataType): unknown {
+function plainValue(value: unknown, type: arrow.DataType, onRounded: () => void): unknown {
   if (value === undefined) throw new RangeError("a value is not in its dictionary");
   if (value === null) return null;
-  if (type.typeId === Type.Dictionary) return plainValue(value, type.dictionary);
+  if (type.typeId === Type.Dictionary) return plainValue(value, type.dictionary, onRounded);
   if (type.typeId === Type.Date) return new Date(value as number);
   if (type.typeId === Type.Decimal) return `${value}e-${type.scale}`;
   if (type.typeId !== Type.Timestamp) return value;
-  return type.unit === arrow.TimeUnit.NANOSECOND
-    ? (value as bigint) / 1000n
-    : (value as bigint) * MICROS_PER[type.unit];
+  const time = value as bigint;
+  if (type.unit !== arrow.TimeUnit.NANOSECOND) return time * MICROS_PER[type.unit];
+  const nanos = ((time % 1000n) + 1000n) % 1000n;
+  if (nanos > 0n) onRounded();
+  return (time - nanos) / 1000n;
 }

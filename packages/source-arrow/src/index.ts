@@ -18,11 +18,12 @@ const arrow: DataSourceProvider = defineFileSource({
   name: "arrow",
   description: "Apache Arrow IPC, as files or streams",
   binary: true,
+  borrowsBytes: true,
   recognise: (name, head) =>
     /\.(arrows?|feather)$/.test(name) ||
     /^(4152524f5731|ffffffff....0000)/.test(Buffer.from(head.subarray(0, 8)).toString("hex")),
   schema: inferSchema,
-  frame: (input, { columns }) => arrowBlocks(input, columns),
+  frame: (input, { columns }, host) => arrowBlocks(input, columns, host),
   createDecoder: decodeBatches,
   writer: arrowWriter,
 });

@@ -1,12 +1,17 @@
 // flechette trusts the counts in a message's metadata, and a damaged one would have it fill the heap. So they are
 // checked first. The numbers of fields are those of Arrow's Message.fbs, Schema.fbs and File.fbs.
 import { Type } from "@uwdata/flechette";
+import { Unsupported } from "./errors.js";
 import { countAt, elementsAt, fieldAt, pointee, tableAt } from "./flatbuffers.js";
 
 export const MessageKind = { schema: 1, dictionary: 2, batch: 3, wholeFile: -1 } as const;
 
 /** An offset, a header's size and a body's size, as a file's footer lists them for each batch. */
 export const FOOTER_BLOCK_BYTES = 24;
+/** A file ends with its footer's length and `ARROW1`. */
+const TAIL_BYTES = 10;
+const TENSOR_KINDS = [4, 5];
+const BIG_ENDIAN = 1;
 const MAX_ROWS = 2 ** 31 - 1;
 
 /** The size of the prefix and metadata of the message at the start of `bytes`. Before 0.15 the prefix was shorter. */
@@ -23,15 +28,17 @@ export function readHeader(message: Buffer): { readonly kind: number; readonly b
   const content = tableAt(bytes, root, 2);
   if (content === undefined) throw new RangeError("a message is empty");
   if (kind === MessageKind.schema) checkSchema(bytes, content);
-  if (kind === MessageKind.batch) checkBatch(bytes, content);
-  if (kind === MessageKind.dictionary) checkBatch(bytes, tableAt(bytes, content, 1));
+  else if (kind === MessageKind.batch) checkBatch(bytes, content);
+  else if (kind === MessageKind.dictionary) checkBatch(bytes, tableAt(bytes, content, 1));
+  else
+    throw TENSOR_KINDS.includes(kind) ? new Unsupported("a tensor") : new RangeError("a message is of no known kind");
   elementsAt(bytes, root, 4, 4);
   return { kind, bodyBytes: countAt(bytes, root, 3) };
 }
 
 /** Checks a file's footer, and the messages that it lists. */
 export function checkFooter(file: Buffer): void {
-  const root = pointee(file, file.length - 10 - file.readUInt32LE(file.length - 10));
+  const root = footerOf(file);
   const schema = tableAt(file, root, 1);
   if (schema === undefined) throw new RangeError("the footer has no schema");
   checkSchema(file, schema);
@@ -40,7 +47,23 @@ export function checkFooter(file: Buffer): void {
   elementsAt(file, root, 4, 4);
 }
 
+/** How many batches the footer lists that these bytes end with. Undefined if they end with none. */
+export function footerBatchCount(end: Buffer): number | undefined {
+  try {
+    if (end.toString("latin1", end.length - 6) !== "ARROW1") return undefined;
+    return elementsAt(end, footerOf(end), 3, FOOTER_BLOCK_BYTES).length;
+  } catch {
+    return undefined;
+  }
+}
+
+function footerOf(end: Buffer): number {
+  return pointee(end, end.length - TAIL_BYTES - end.readUInt32LE(end.length - TAIL_BYTES));
+}
+
 function checkSchema(bytes: Buffer, schema: number): void {
+  const byteOrder = fieldAt(bytes, schema, 0);
+  if (byteOrder !== undefined && bytes.readInt16LE(byteOrder) === BIG_ENDIAN) throw new Unsupported("big-endian Arrow");
   elementsAt(bytes, schema, 2, 4);
   const pointers = elementsAt(bytes, schema, 1, 4);
   for (const pointer of pointers) {

@@ -23,7 +23,8 @@ export function readTable<T>(messages: readonly Uint8Array[], file: string, read
       tableFromIPC(Buffer.concat(messages), { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true }),
     );
   } catch (cause) {
-    if (cause instanceof HeadraceError) throw cause;
+    if (cause instanceof HeadraceError && cause.place.file !== undefined) throw cause;
+    if (cause instanceof HeadraceError) throw new HeadraceError(cause.code, cause.message, { place: { file } });
     throw new HeadraceError("CORRUPT_FILE", `the Arrow data cannot be decoded: ${(cause as Error).message}`, {
       place: { file },
       cause,

@@ -9,6 +9,7 @@ const TAIL_BYTES = 8;
 /** DuckDB reads and writes only files of this machine. */
 export interface LocalFile {
   readonly path: string;
+  /** Rejects if the file has changed while it was in use. */
   release(): Promise<void>;
 }
 
@@ -20,8 +21,12 @@ export async function temporaryFile(): Promise<LocalFile> {
 
 /** The input itself if it is a plain local file whose name DuckDB would not take for a pattern, or else a copy. */
 export async function localFile(input: FileInput, part: "footer" | "whole"): Promise<LocalFile> {
-  if (input.size !== undefined && isAbsolute(input.file) && !/[*?[\]{}\\]/.test(input.file))
-    return { path: input.file, release: async () => undefined };
+  if (input.size !== undefined && isAbsolute(input.file) && !/[*?[\]{}\\]/.test(input.file)) {
+    // DuckDB opens whatever has the name. A read of our own, before and after, fails unless that is the listed file.
+    const check = async (): Promise<void> => void (await tailOf(input));
+    await check();
+    return { path: input.file, release: check };
+  }
   const copy = await temporaryFile();
   try {
     let position = part === "footer" ? await footerStart(input) : 0;
@@ -46,8 +51,11 @@ export async function localFile(input: FileInput, part: "footer" | "whole"): Pro
 
 async function footerStart(input: FileInput): Promise<number> {
   if (input.size === undefined || input.size < TAIL_BYTES) return 0;
+  return Math.max(0, input.size - TAIL_BYTES - (await tailOf(input)).readUInt32LE());
+}
+
+async function tailOf(input: FileInput): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
-  for await (const chunk of input.read(input.size - TAIL_BYTES)) chunks.push(chunk);
-  const tail = Buffer.concat(chunks, TAIL_BYTES);
-  return Math.max(0, input.size - TAIL_BYTES - tail.readUInt32LE());
+  for await (const chunk of input.read(Math.max(0, input.size! - TAIL_BYTES))) chunks.push(chunk);
+  return Buffer.concat(chunks, TAIL_BYTES);
 }

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { PassThrough } from "node:stream";
-import { HeadraceError, isArray, isStruct, quoted, Type } from "@headrace/core";
-import type { Batch, Column, DataType, Encoder, FormatWriter, Host, Schema, Static } from "@headrace/core";
+import { HeadraceError, leafCount, quoted, Type } from "@headrace/core";
+import type { Batch, Column, Encoder, FormatWriter, Host, Schema, Static } from "@headrace/core";
 import { runJob } from "../duckdb/client.js";
 import { sqlNames } from "../duckdb/names.js";
 import { SCAN_FUNCTION } from "../duckdb/protocol.js";
@@ -11,6 +11,8 @@ import { temporaryFile, type LocalFile } from "./local-file.js";
 /** A file gets a DuckDB thread to itself only past this size, since a partitioned write has hundreds open. */
 const HELD_BYTES = 16 * 2 ** 20;
 const GROUP_CELLS = 2_000_000;
+/** DuckDB takes up to half a megabyte for each column that it writes, however few the rows. */
+const MAX_FIELDS = 6000;
 const NO_BYTES = new Uint8Array(0);
 
 const options = Type.Object({
@@ -25,6 +27,12 @@ const options = Type.Object({
       description: "The rows in a row group. 122880 by default, or fewer if they are wide.",
     }),
   ),
+  maxFields: Type.Optional(
+    Type.Integer({
+      minimum: 1,
+      description: `More columns, with nested ones counted, are an error. ${MAX_FIELDS} by default.`,
+    }),
+  ),
 });
 
 export type ParquetWriteOptions = Static<typeof options>;
@@ -34,9 +42,26 @@ export const parquetWriter: FormatWriter<typeof options> = {
   options,
   createEncoder(schema, settings, host) {
     if (schema.fields.length === 0) throw new HeadraceError("INVALID_SCHEMA", "Parquet needs at least one column.");
+    checkWidth(schema, settings);
     return new ParquetEncoder(schema, settings, host);
   },
 };
+
+function checkWidth(schema: Schema, { maxFields = MAX_FIELDS }: ParquetWriteOptions): void {
+  const count = leafCount(schema);
+  if (count <= maxFields) return;
+  const widths = schema.fields.map((field) => ({ name: field.name, width: leafCount({ fields: [field] }) }));
+  const widest = widths.reduce((most, next) => (next.width > most.width ? next : most));
+  const remedy =
+    widest.width > count / 2
+      ? `${quoted(widest.name)} has ${widest.width}: if it is an object used as a map, read it with a schema that makes it a string`
+      : "Select fewer";
+  throw new HeadraceError(
+    "LIMIT_EXCEEDED",
+    `Parquet is written with up to ${maxFields} columns, nested ones included, and these are ${count}. ${remedy}. ` +
+      "Or raise the write option maxFields, at up to half a megabyte of memory for each.",
+  );
+}
 
 /** Small files take turns on one thread. */
 let smallFiles: Promise<unknown> = Promise.resolve();
@@ -47,7 +72,7 @@ class ParquetEncoder implements Encoder {
   readonly #options: ParquetWriteOptions;
   readonly #host: Host;
   readonly #queue = new PassThrough({ objectMode: true, highWaterMark: 1 });
-  /** Not the host's, which aborts when the last row is read, before the file is finished. */
+  /** Aborts when the file is abandoned. */
   readonly #controller = new AbortController();
   #heldBytes = 0;
   #file: LocalFile | undefined;
@@ -117,12 +142,7 @@ class ParquetEncoder implements Encoder {
 
 /** DuckDB's own default, less for a wide table: a group is held in memory, at 16 bytes or more for each cell. */
 function usualGroupRows(schema: Schema): number {
-  return Math.max(2048, Math.min(122_880, Math.floor(GROUP_CELLS / leafCount({ kind: "struct", ...schema }))));
-}
-
-function leafCount(type: DataType): number {
-  if (isArray(type)) return leafCount(type.element);
-  return isStruct(type) ? type.fields.reduce((sum, field) => sum + leafCount(field.type), 0) : 1;
+  return Math.max(2048, Math.min(122_880, Math.floor(GROUP_CELLS / Math.max(1, leafCount(schema)))));
 }
 
 function bytesOf(columns: readonly Column[]): number {
