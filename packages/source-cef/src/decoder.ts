@@ -1,6 +1,7 @@
 import {
   columnFromValues,
   noteMisfits,
+  noteRounded,
   valueReader,
   zoneOption,
   type Batch,
@@ -122,6 +123,8 @@ class CefDecoder implements BlockDecoder {
       const column = this.#filler.fill(filling);
       for (const cell of column.failures)
         notes.lost(first + cell.row, "bad-value", () => ({ ...field, value: this.#value(cell) }));
+      for (const cell of column.rounded)
+        notes.lost(first + cell.row, "changed-value", () => ({ ...field, value: this.#value(cell) }));
       filled.push(column);
     }
     const fromKernel = this.#filler.takeColumns(filled, numRows);
@@ -140,6 +143,7 @@ class CefDecoder implements BlockDecoder {
       return columnFromValues(field.name, field.type, values, {
         zone: zoneOption(this.#settings.timeZone),
         onMisfit: noteMisfits(notes, first),
+        onRounded: noteRounded(notes, first),
       });
     });
   }

@@ -1,4 +1,4 @@
-import { valueConverter, type Column, type DataType, type ScalarType } from "@headrace/core";
+import { isExact, valueConverter, type Column, type DataType, type ScalarType } from "@headrace/core";
 import type { Cell, Kernel } from "./kernel.js";
 import type { Settings } from "./options.js";
 import { TimeParser } from "./times.js";
@@ -33,6 +33,8 @@ export interface Filled {
   readonly validCount: number;
   /** The cells that did not convert. */
   readonly failures: readonly Cell[];
+  /** The doubles that converted, but not with all their digits. */
+  readonly rounded: readonly Cell[];
 }
 
 export function isKernelType(type: DataType): type is KernelType {
@@ -79,6 +81,7 @@ export class Filler {
       values: words[at + 2] >>> 0,
       validCount: words[at + 3],
       failures: [],
+      rounded: [],
     };
     return words[at + 4] === 0 ? filled : this.#convertDeferred(filling, filled, words[at + 4]);
   }
@@ -116,11 +119,14 @@ export class Filler {
     const validity = new Uint8Array(buffer, filled.validity);
     const values = new VALUES[type](buffer, filled.values);
     const failures = cells.filter((_, index) => converted[index] === undefined);
+    const isRounded = (cell: Cell, index: number): boolean =>
+      converted[index] !== undefined && !isExact(type, kernel.text(cell), converted[index]);
+    const rounded = type === "double" ? cells.filter(isRounded) : [];
     cells.forEach(({ row }, index) => {
       if (converted[index] === undefined) return;
       values[row] = converted[index] as number | bigint;
       validity[row >> 3] |= 1 << (row & 7);
     });
-    return { ...filled, validCount: filled.validCount + count - failures.length, failures };
+    return { ...filled, validCount: filled.validCount + count - failures.length, failures, rounded };
   }
 }

@@ -26,6 +26,7 @@ const cef: DataSourceProvider = defineFileSource({
   aliases: ["com.bp.sds.cef", ANCHORMEN],
   description: "ArcSight Common Event Format logs, with or without syslog prefixes",
   options: cefOptions,
+  borrowsBytes: true,
   recognise: (name, head) =>
     name.endsWith(".cef") ||
     (!OTHER_TABLES.test(name) && /^(?!\s*[{[]\s*["{\n])[^]*?CEF: *\d+\|/.test(Buffer.from(head).toString("latin1"))),

@@ -1,7 +1,11 @@
-import { columnFromValues, valueConverter, type Column, type Field, type Misfit, type Zone } from "@headrace/core";
+import { columnFromValues, isDecimal, isExact, isValid, noteMisfits, noteRounded, quoted } from "@headrace/core";
+import { valueConverter, type Column, type DataType, type Field, type RecordNotes, type Zone } from "@headrace/core";
 import type { CellReader } from "./cells.js";
 import { cellText, NULL, type Grid } from "./grid.js";
 import { PLAIN_READERS, type PlainReader } from "./plain.js";
+
+/** A leading zero or a plus sign, which marks a code or a telephone number. */
+const CODE = /^\s*(?:\+[\d.]|-?0\d)/;
 
 /** How to read one column. */
 export interface ColumnPlan {
@@ -9,41 +13,66 @@ export interface ColumnPlan {
   readonly read?: CellReader;
   /** Whether an option or a habit gives the usual forms of values another meaning. */
   readonly unusual: boolean;
+  /** Whether the type is a guess from some of the values, and not the user's word. */
+  readonly isInferred: boolean;
   readonly zone: Zone;
 }
 
-export function buildColumn(
-  grid: Grid,
-  position: number,
-  plan: ColumnPlan,
-  onMisfit: (misfit: Misfit) => void,
-): Column {
-  const {
-    field: { name, type },
-    read,
-    zone,
-  } = plan;
+/** The grid's first row is the block's record `first`. */
+export function buildColumn(grid: Grid, position: number, plan: ColumnPlan, notes: RecordNotes, first: number): Column {
+  const { read, zone } = plan;
+  const { name, type } = plan.field;
   if (type === "string") return copyStrings(grid, position);
+  const onMisfit = noteMisfits(notes, first);
+  const onRounded = noteRounded(notes, first);
   const text = (row: number): string | null => cellText(grid, row * grid.width + position);
   const value = (row: number): unknown => {
     const cell = text(row);
     return cell === null || (cell.trim() === "" && type !== "binary") ? null : read ? read(cell) : cell;
   };
+  const mayHoldCodes = plan.isInferred && isNumber(type);
+  const noteCode = (row: number): void => {
+    const cell = text(row)!;
+    if (!CODE.test(cell)) return;
+    notes.lost(first + row, "changed-value", () => ({
+      name,
+      value: cell,
+      message: `${quoted(cell)} in ${quoted(name)} was read as a number, which drops its leading zero or sign`,
+      remedy: "Leave out samplingRatio, or make the column a string in a schema.",
+    }));
+  };
+
   const plain = typeof type === "string" && !plan.unusual ? PLAIN_READERS[type] : undefined;
   if (!plain) {
     const values = Array.from({ length: grid.rows }, (_, row) => value(row));
-    return columnFromValues(name, type, values, {
+    const column = columnFromValues(name, type, values, {
       zone,
       onMisfit: (misfit) => onMisfit(misfit.name === name ? { ...misfit, value: text(misfit.row) } : misfit),
+      onRounded,
     });
+    for (let row = 0; row < grid.rows; row++) {
+      const given = values[row];
+      if (mayHoldCodes && isValid(column, row)) noteCode(row);
+      // A pattern has turned the text into microseconds already.
+      if (typeof given === "bigint" && !isExact(type, text(row), given))
+        onRounded({ row, name, type, value: text(row) });
+    }
+    return column;
   }
   const convert = valueConverter(type as "int", zone);
   return readPlain(grid, position, type as string, plain, (row) => {
     const given = value(row);
-    const stored = given === null ? undefined : convert(given);
-    if (given !== null && stored === undefined) onMisfit({ row, name, type, value: text(row) });
+    if (given === null) return undefined;
+    const stored = convert(given);
+    if (stored === undefined) onMisfit({ row, name, type, value: text(row) });
+    else if (!isExact(type, given, stored)) onRounded({ row, name, type, value: text(row) });
+    else if (mayHoldCodes) noteCode(row);
     return stored as number | bigint | boolean | undefined;
   });
+}
+
+function isNumber(type: DataType): boolean {
+  return type === "int" || type === "long" || type === "double" || isDecimal(type);
 }
 
 function copyStrings({ rows: length, width, bytes, starts, ends }: Grid, position: number): Column {

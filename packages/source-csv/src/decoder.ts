@@ -1,6 +1,5 @@
 import {
   maxBatchRows,
-  noteMisfits,
   nullColumns,
   recordBytes,
   recordCount,
@@ -26,11 +25,14 @@ export function createDecoder(
 ): BlockDecoder {
   const zone = zoneOption(options.timeZone);
   const names = new Set(columns.fields.map(({ name }) => name));
+  const isInferred = state.givenNames.length === 0;
   const wanted = schema.fields.flatMap((field, index) => {
     const habit = state.habits[index] ?? undefined;
     const unusual =
       habit !== undefined || (field.type === "date" ? options.dateFormat : options.decimalSeparator) !== undefined;
-    return names.has(field.name) ? [{ field, index, zone, unusual, read: cellReader(field.type, habit, options) }] : [];
+    return names.has(field.name)
+      ? [{ field, index, zone, unusual, isInferred, read: cellReader(field.type, habit, options) }]
+      : [];
   });
   const batchSchema = { fields: wanted.map(({ field }) => field) };
   const cutters = new WeakMap<FileLayout, ReturnType<typeof gridCutter>>();
@@ -75,11 +77,11 @@ export function createDecoder(
     const { layout } = block;
     const keys = new Map(keysOf(layout.names).map((key, position) => [key, position]));
     // Without a header, or with one that shares no name with the schema, position is all there is to go by.
-    const byName = options.header && state.sources.some((source) => keys.has(source));
+    const byName = layout.hasHeader && state.sources.some((source) => keys.has(source));
     const positions = state.sources.map((source, index) => (byName ? (keys.get(source) ?? Infinity) : index));
-    const width = options.header ? layout.names.length : positions.length;
+    const width = layout.hasHeader ? layout.names.length : positions.length;
     const used = new Set(positions);
-    const strays = options.header
+    const strays = layout.hasHeader
       ? layout.names.flatMap((name, position) => (used.has(position) ? [] : [{ name, position }]))
       : [];
     const cut = cutters.get(layout) ?? cutters.set(layout, gridCutter(layout.dialect, options)).get(layout)!;
@@ -97,7 +99,7 @@ export function createDecoder(
       const nulls = nullColumns();
       const built = wanted.map((plan) =>
         positions[plan.index] < width
-          ? buildColumn(grid, positions[plan.index], plan, noteMisfits(notes, first))
+          ? buildColumn(grid, positions[plan.index], plan, notes, first)
           : nulls(plan.field.type, grid.rows),
       );
       yield { schema: batchSchema, numRows: grid.rows, columns: built };

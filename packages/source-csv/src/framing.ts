@@ -16,9 +16,15 @@ export interface CsvBlock extends RecordBlock {
   readonly layout: FileLayout;
 }
 
+export interface CsvReading {
+  readonly options: CsvOptions;
+  /** Those of a user's schema. A first row that has them is a header. */
+  readonly givenNames: readonly string[];
+}
+
 export async function* csvBlocks(
   input: FileInput,
-  options: CsvOptions,
+  { options, givenNames }: CsvReading,
   host: Host,
   onContext?: (context: Preamble) => void,
 ): AsyncGenerator<CsvBlock> {
@@ -28,16 +34,10 @@ export async function* csvBlocks(
   let skip = 0;
   const framer: TextFramer = (bytes, atEnd, offset) => {
     if (!find) {
-      context ??= readPreamble(bytes, atEnd, options, file);
+      context ??= readPreamble(bytes, atEnd, options, file, givenNames);
       if (!context) return { consumed: 0, bounds: [] };
       onContext?.(context);
-      if (context.titles > 0) {
-        host.report("skipped-title", () => ({
-          file,
-          message: "what stands above the header was taken for a title, and skipped",
-          remedy: "Set skipRows to say how many records to skip.",
-        }));
-      }
+      reportGuesses(context, file, host);
       [find, skip] = [recordFinder(context.layout.dialect, options), context.skipped];
     }
     const { consumed, bounds } = find(bytes, atEnd, offset) as { consumed: number; bounds: number[] };
@@ -51,12 +51,12 @@ export async function* csvBlocks(
 export async function* csvSplits(
   input: FileInput,
   size: number,
-  options: CsvOptions,
+  reading: CsvReading,
   host: Host,
 ): AsyncGenerator<Split> {
   let split: Split = { start: 0 };
 
-  for await (const block of csvBlocks(input, options, host, (context) => (split = { start: 0, context }))) {
+  for await (const block of csvBlocks(input, reading, host, (context) => (split = { start: 0, context }))) {
     for (let record = 0; record < recordCount(block); record++) {
       const start = block.offsetOf(record);
       if (start - split.start < size) continue;
@@ -65,4 +65,20 @@ export async function* csvSplits(
     }
   }
   yield split;
+}
+
+function reportGuesses({ titles, doubt }: Preamble, file: string, host: Host): void {
+  if (titles > 0) {
+    host.report("skipped-title", () => ({
+      file,
+      message: "what stands above the header was taken for a title, and skipped",
+      remedy: "Set skipRows to say how many records to skip.",
+    }));
+  }
+  if (doubt !== undefined)
+    host.report("odd-header", () => ({
+      file,
+      message: doubt,
+      remedy: "Say which it is with header=true or header=false.",
+    }));
 }

@@ -15,6 +15,7 @@ import type { Fields } from "./fields.js";
 import { csvBlocks } from "./framing.js";
 import { cellText, gridCutter, NULL, type Grid } from "./grid.js";
 import { dialectOf, type CsvOptions } from "./options.js";
+import type { FileLayout } from "./preamble.js";
 import { TypeVote } from "./types.js";
 
 /** What every task knows. */
@@ -22,10 +23,14 @@ export interface CsvState {
   /** For each column, the name in the files' headers that feeds it. */
   readonly sources: readonly string[];
   readonly habits: readonly (Habit | null)[];
+  /** Those of a user's schema. Without one, the types were inferred. */
+  readonly givenNames: readonly string[];
 }
 
 interface Found {
-  readonly name: string;
+  /** What headers are matched by. A column has none until a file with a header has it. */
+  key?: string;
+  name: string;
   readonly file: string;
   readonly vote: TypeVote;
 }
@@ -38,18 +43,21 @@ export async function inferSchema(
   host: Host,
 ): Promise<Inferred<CsvState>> {
   dialectOf(options);
+  const givenNames = schema?.fields.map(({ name }) => name) ?? [];
   if (schema && !options.header)
-    return { schema, state: { sources: schema.fields.map((_, index) => `_c${index}`), habits: [] } };
-  const columns = new Map<string, Found>();
+    return { schema, state: { sources: givenNames.map((_, index) => `_c${index}`), habits: [], givenNames } };
+  const columns: Found[] = [];
   for await (const input of inputs()) {
     let cut: ReturnType<typeof gridCutter> | undefined;
-    for await (const block of csvBlocks(input, options, host)) {
-      const found = keysOf(block.layout.names).map((key, index) => {
-        if (!columns.has(key))
-          columns.set(key, { name: block.layout.names[index], file: input.file, vote: new TypeVote(options) });
-        return columns.get(key)!;
-      });
-      if (schema && !options.enforceSchema) checkHeader(schema, block.layout.names, input.file);
+    let found: Found[] | undefined;
+    for await (const block of csvBlocks(input, { options, givenNames }, host)) {
+      found ??= matchColumns(columns, block.layout, (name) => ({
+        name,
+        file: input.file,
+        vote: new TypeVote(options),
+      }));
+      if (schema && !options.enforceSchema && block.layout.hasHeader)
+        checkHeader(schema, block.layout.names, input.file);
       if (schema || !options.inferSchema) break;
       cut ??= gridCutter(block.layout.dialect, options);
       const size = maxBatchRows(found.length);
@@ -58,23 +66,24 @@ export async function inferSchema(
       }
     }
   }
-  const names = [...columns.keys()];
+  const names = columns.map(({ key, name }) => key ?? name);
   if (schema) {
     // A schema that names the header's columns picks them. Any other renames them, by position.
-    const keys = keysOf(schema.fields.map(({ name }) => name));
+    const keys = keysOf(givenNames);
+    const known = new Set(names);
     return {
       schema,
       state: {
-        sources: keys.every((key) => columns.has(key)) ? keys : keys.map((_, index) => names[index] ?? ""),
+        sources: keys.every((key) => known.has(key)) ? keys : keys.map((_, index) => names[index] ?? ""),
         habits: [],
+        givenNames,
       },
     };
   }
 
-  const found = [...columns.values()];
-  const commaFile = found.some(({ vote }) => vote.hasDecimalCommas);
-  const verdicts = found.map(({ vote }) => vote.verdict(commaFile));
-  const problems = found.flatMap(({ name, file, vote }, index): Problem[] => {
+  const commaFile = columns.some(({ vote }) => vote.hasDecimalCommas);
+  const verdicts = columns.map(({ vote }) => vote.verdict(commaFile));
+  const problems = columns.flatMap(({ name, file, vote }, index): Problem[] => {
     const { doubt } = verdicts[index];
     return doubt
       ? [
@@ -87,12 +96,25 @@ export async function inferSchema(
         ]
       : [];
   });
-  if (options.header && found.length > 1) problems.push(...headerDoubts(found));
+  if (columns.length > 1 && columns[0].key !== undefined) problems.push(...headerDoubts(columns));
   return {
-    schema: { fields: found.map(({ name }, index) => field(name, verdicts[index].type)) },
-    state: { sources: names, habits: verdicts.map(({ habit }) => habit ?? null) },
+    schema: { fields: columns.map(({ name }, index) => field(name, verdicts[index].type)) },
+    state: { sources: names, habits: verdicts.map(({ habit }) => habit ?? null), givenNames },
     problems,
   };
+}
+
+/** The columns that a file's fields feed, which are added if they are new: by name if it has a header, else by place. */
+function matchColumns(columns: Found[], { names, hasHeader }: FileLayout, create: (name: string) => Found): Found[] {
+  const byKey = new Map(columns.flatMap((column) => (column.key === undefined ? [] : [[column.key, column] as const])));
+  const isByPlace = !hasHeader || byKey.size === 0;
+  return keysOf(names).map((key, index) => {
+    const known = isByPlace ? columns.at(index) : byKey.get(key);
+    const column = known ?? create(names[index]);
+    if (!known) columns.push(column);
+    if (hasHeader && column.key === undefined) Object.assign(column, { key, name: names[index] });
+    return column;
+  });
 }
 
 function headerDoubts(found: readonly Found[]): Problem[] {

@@ -14,7 +14,6 @@ const shared = {
   lineSep: Type.Optional(
     Type.String({ description: "What ends a record. LF when writing; LF, CRLF or CR when reading." }),
   ),
-  header: Type.Boolean({ default: false, description: "Whether each file starts with the names of its columns." }),
   nullValue: Type.String({ default: "", description: "The unquoted text that stands for null." }),
   emptyValue: Type.Optional(Type.String({ description: "The text that stands for an empty string." })),
   nanValue: Type.String({ default: "NaN", description: "The text for a double that is not a number." }),
@@ -26,8 +25,14 @@ const shared = {
   ignoreTrailingWhiteSpace: Type.Boolean({ default: false, description: "Trims the end of each value." }),
 };
 
+// TypeBox's enums are of text and numbers. JSON Schema's may hold any value.
+const headerChoice = Type.Enum([true, false, "auto"] as never[], {
+  description: "Whether each file starts with the names of its columns; auto looks at each. By default none does.",
+}) as unknown as { readonly "~unsafe": boolean | "auto" };
+
 export const csvOptions = Type.Object({
   ...shared,
+  header: Type.Optional(headerChoice),
   inferSchema: Type.Boolean({ default: false, description: "Reads the files once more, to find the columns' types." }),
   samplingRatio: Type.Number({
     default: 1,
@@ -76,6 +81,7 @@ export const csvOptions = Type.Object({
 
 export const csvWriteOptions = Type.Object({
   ...shared,
+  header: Type.Boolean({ default: false, description: "Whether each file starts with the names of its columns." }),
   quoteAll: Type.Boolean({ default: false, description: "Quotes every value that is not null." }),
   escapeFormulas: Type.Boolean({
     default: true,

@@ -1,6 +1,7 @@
 // What the top of a file says: its separator, any title, and its header.
 import { HeadraceError, recordBlock, recordBytes, recordCount } from "@headrace/core";
 import { fieldSplitter } from "./fields.js";
+import { judgeHeader, type Row } from "./header.js";
 import { dialectOf, type CsvOptions, type Dialect } from "./options.js";
 import { recordFinder } from "./records.js";
 
@@ -15,6 +16,7 @@ export interface FileLayout {
   readonly dialect: Dialect;
   /** The header's names, made unique; or `_c0`, `_c1` and so on. */
   readonly names: readonly string[];
+  readonly hasHeader: boolean;
 }
 
 /** Also the context of each split, whose task cannot see the top of the file. */
@@ -23,12 +25,18 @@ export interface Preamble {
   /** The records before the first row, and how many of them were taken for a title. */
   readonly skipped: number;
   readonly titles: number;
+  /** Why the first row may have been taken for the wrong thing. */
+  readonly doubt?: string;
 }
 
-type Row = readonly (string | null)[];
-
-/** Undefined if `bytes` do not reach the first row yet. */
-export function readPreamble(bytes: Buffer, atEnd: boolean, options: CsvOptions, file: string): Preamble | undefined {
+/** Undefined if `bytes` do not reach the first row yet. `columnNames` are those of a user's schema. */
+export function readPreamble(
+  bytes: Buffer,
+  atEnd: boolean,
+  options: CsvOptions,
+  file: string,
+  columnNames: readonly string[],
+): Preamble | undefined {
   // Excel's way to name the separator.
   const hint = /^"?sep=(.)"?[\r\n]/.exec(bytes.toString("latin1", 0, 10))?.[1];
   const fixed = (hint ? 1 : 0) + (options.skipRows ?? 0);
@@ -47,22 +55,44 @@ export function readPreamble(bytes: Buffer, atEnd: boolean, options: CsvOptions,
   // A header may leave a name or two blank, as one with an index column does. A title leaves nearly all.
   const isTitle = (row: Row): boolean =>
     row.length < width ? filled(row) <= width / 2 : filled(row) === 0 || (filled(row) === 1 && row[0] !== null);
-  const titles = mayHaveTitle && firstFull > 0 && rows.slice(0, firstFull).every(isTitle) ? firstFull : 0;
+  const titleRows = mayHaveTitle && firstFull > 0 && rows.slice(0, firstFull).every(isTitle) ? firstFull : 0;
+  const checkWidth = (count: number): void => {
+    if (count <= options.maxColumns) return;
+    const message = `there are more than ${options.maxColumns} columns. Check sep, or raise maxColumns.`;
+    throw new HeadraceError("LIMIT_EXCEEDED", message, { place: { file } });
+  };
+  checkWidth(rows[titleRows]?.length ?? 0);
+  const { hasHeader, doubt } = decideHeader(rows.slice(titleRows), options, columnNames);
+  const titles = hasHeader ? titleRows : 0;
 
   const first = rows[titles] ?? [];
-  const count = options.header ? first.length : Math.max(first.length, width);
-  if (count > options.maxColumns)
-    throw new HeadraceError(
-      "LIMIT_EXCEEDED",
-      `there are more than ${options.maxColumns} columns. Check sep, or raise maxColumns.`,
-      { place: { file } },
-    );
-  const names = options.header ? uniqueNames(first) : Array.from({ length: count }, (_, index) => `_c${index}`);
+  const count = hasHeader ? first.length : Math.max(first.length, width);
+  checkWidth(count);
+  const names = hasHeader ? uniqueNames(first) : Array.from({ length: count }, (_, index) => `_c${index}`);
   return {
-    layout: { dialect: dialectOf(options, guessed), names },
-    skipped: fixed + titles + Number(options.header),
+    layout: { dialect: dialectOf(options, guessed), names, hasHeader },
+    skipped: fixed + titles + Number(hasHeader),
     titles,
+    doubt,
   };
+}
+
+function decideHeader(
+  rows: readonly Row[],
+  options: CsvOptions,
+  columnNames: readonly string[],
+): { readonly hasHeader: boolean; readonly doubt?: string } {
+  const { header } = options;
+  if (typeof header === "boolean") return { hasHeader: header };
+  const { isHeader, evidence, isDoubtful } = judgeHeader(rows, columnNames, options);
+  if (header === undefined) {
+    // Under a user's schema, a name above numbers is a bad value already.
+    const isPlain = isHeader && evidence === (columnNames.length > 0 ? "names" : "values");
+    const doubt = isPlain ? "the first row looks like a header, and was read as data" : undefined;
+    return { hasHeader: false, doubt };
+  }
+  const guess = isHeader ? "a header, but may be data" : "data, but may be a header";
+  return { hasHeader: isHeader, doubt: isDoubtful ? `the first row was taken for ${guess}` : undefined };
 }
 
 function sampleRows(bytes: Buffer, atEnd: boolean, dialect: Dialect, options: CsvOptions, skip: number): Row[] {

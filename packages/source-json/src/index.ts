@@ -21,6 +21,7 @@ const json: DataSourceProvider = defineFileSource({
   aliases: ["jsonl"],
   description: "JSON Lines, arrays of objects, and whole documents",
   options: jsonOptions,
+  borrowsBytes: true,
   recognise: (name, head) =>
     /\.(jsonl?|ndjson)$/.test(name) || /^\s*(\[\s*)?\{\s*["}]/.test(new TextDecoder().decode(head.subarray(0, 1024))),
   schema: inferSchema,

@@ -19,6 +19,12 @@ const MAX_PRECISION = 38;
 const isLong = valueConverter("long", () => 0);
 const isTimestamp = valueConverter("timestamp", () => 0);
 
+/** What every task knows. */
+export interface JsonState {
+  /** Whether the types are a guess from some of the records. */
+  readonly isSampled: boolean;
+}
+
 /** What has been seen at one place in the records. */
 class Evidence {
   readonly kinds = new Set<"boolean" | "number" | "string" | "timestamp" | "array" | "object">();
@@ -35,8 +41,8 @@ class Evidence {
 export async function inferSchema(
   { inputs, options, schema }: InferRequest<JsonOptions>,
   host: Host,
-): Promise<Inferred<undefined>> {
-  if (schema) return { schema };
+): Promise<Inferred<JsonState>> {
+  if (schema) return { schema, state: { isSampled: false } };
   const root = new Evidence();
   const stride = Math.round(1 / Math.max(options.samplingRatio, 1e-6));
   let fieldCount = 0;
@@ -78,7 +84,7 @@ export async function inferSchema(
       }
     }
   }
-  return { schema: { fields: fieldsOf(root, options) }, hasMalformed };
+  return { schema: { fields: fieldsOf(root, options) }, state: { isSampled: stride > 1 }, hasMalformed };
 }
 
 function tryParse(text: string): Json {

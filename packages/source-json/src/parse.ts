@@ -15,7 +15,7 @@ export type Json = null | boolean | number | string | NumberText | Json[] | Json
 export const MAX_DEPTH = 90;
 
 /** The last quote is optional, so that a string that is never closed is searched only once. */
-const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"?/.source;
+export const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"?/.source;
 const NUMBER_OR_STRING = new RegExp(`${STRING}|-?\\d[\\d.eE+-]*`, "g");
 /** Python writes these, and Spark reads them. */
 const NOT_FINITE_OR_STRING = new RegExp(`${STRING}|(?:NaN|-?Infinity)(?=\\s*[,\\]}])`, "g");
