@@ -36,8 +36,8 @@ export async function* download(
       }
       yield* ranges[0].chunks();
     }
-    // Nothing pins a file's version, so ranges could have come from two.
-    if (count > 1) await checkUnchanged(client, address, status);
+    // Nothing pins a file's version, so any range could have come from a newer one.
+    await checkUnchanged(client, address, status);
   } finally {
     client.signal.removeEventListener("abort", abort);
     stop.abort();
@@ -101,13 +101,11 @@ class Range {
 
 async function checkUnchanged(client: Client, address: Address, before: RemoteStatus): Promise<void> {
   const now = await statusOf(client, address);
-  if (
-    now?.fileId === before.fileId &&
-    now?.length === before.length &&
-    now.modificationTime === before.modificationTime
-  )
-    return;
-  throw changed(client, address);
+  if (!now || now.fileId !== before.fileId) throw changed(client, address);
+  const isSame = now.length === before.length && now.modificationTime === before.modificationTime;
+  // HDFS writes a file only at its end. Without an id, a longer file could be another one.
+  const hasGrown = now.fileId !== undefined && now.length > before.length;
+  if (!isSame && !hasGrown) throw changed(client, address);
 }
 
 export function changed(client: Client, address: Address): Error {

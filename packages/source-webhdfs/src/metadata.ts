@@ -11,6 +11,9 @@ export interface RemoteStatus {
   readonly blockSize: number;
   readonly modificationTime: number;
   readonly fileId?: number;
+  /** In octal. */
+  readonly permission?: string;
+  readonly group?: string;
 }
 
 interface Statuses {

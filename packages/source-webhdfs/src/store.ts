@@ -1,6 +1,6 @@
 import { HeadraceError, type FileStatus, type Store, type StoreProvider } from "@headrace/core";
 import { parseAddress, type Address } from "./address.js";
-import { makeDirectory, remove, rename, upload } from "./changes.js";
+import { copyPermissions, makeDirectory, remove, rename, upload } from "./changes.js";
 import { Client } from "./client.js";
 import { changed, download } from "./download.js";
 import { childrenOf, statusOf, type RemoteStatus } from "./metadata.js";
@@ -53,6 +53,7 @@ function createStore(client: Client): Store {
     rename: (from, to, { replace = false } = {}) => rename(client, at(from), at(to), replace),
     remove: (url) => remove(client, at(url)),
     makeDirectory: (url) => makeDirectory(client, at(url)),
+    copyPermissions: (from, to) => copyPermissions(client, at(from), at(to)),
     close: () => client.http.close(),
   };
 }
