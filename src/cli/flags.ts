@@ -1,9 +1,13 @@
+import { PROBLEM_KINDS, quoted, suggest } from "@headrace/core";
 import { InvalidArgumentError, type Command } from "commander";
+import { BUNDLED_PLUGINS } from "../plugins.js";
 
 export interface ContextFlags {
   readonly workers?: number;
   readonly spark?: string;
   readonly plugin?: readonly string[];
+  readonly failOn?: string;
+  readonly report?: string;
 }
 
 export interface InputFlags extends ContextFlags {
@@ -26,6 +30,30 @@ export function contextFlags(command: Command): Command {
     ]);
 }
 
+export function problemFlags(command: Command): Command {
+  return command
+    .option("--fail-on <kinds>", "fail, and write nothing, on any problem or on these kinds, with commas between")
+    .option("--report <file>", "write the problems that were met to this file, as JSON")
+    .hook("preAction", () => checkKinds(command));
+}
+
+/** A misspelt kind would let a job pass that was meant to fail. Only a plugin can have kinds that we do not know. */
+function checkKinds(command: Command): void {
+  const { failOn = "any", plugin, format } = command.opts<InputFlags>();
+  const isBundled = format === undefined || BUNDLED_PLUGINS.some(({ names }) => names.includes(format));
+  if (plugin || !isBundled || command.name() === "sql") return;
+  const known = ["any", "none", ...PROBLEM_KINDS];
+  const stray = failOn.split(",").find((kind) => !known.includes(kind.trim().toLowerCase()));
+  if (stray !== undefined) command.error(`error: --fail-on has no kind ${quoted(stray)}. ${suggest(stray, known)}`);
+}
+
+export function saveFlags(command: Command): Command {
+  return command
+    .option("--mode <mode>", "if the output exists: error, ignore, append or overwrite", "error")
+    .option("--partition-by <columns>", "write a key=value directory for each value of these columns")
+    .option("-y, --yes", "overwrite a directory of other files without asking");
+}
+
 export function optionFlag(command: Command): Command {
   return command.option("-o, --option <key=value>", "an option of the format; may be repeated", keyValue);
 }
@@ -35,7 +63,7 @@ export function inputFlags(command: Command): Command {
     .argument("<path...>", "files, directories or globs; - is standard input")
     .option("-f, --format <name>", "the format (default: guessed from the first file)")
     .option("--schema <ddl>", 'columns in place of inference, as in "src string, dpt int"');
-  return contextFlags(optionFlag(command));
+  return problemFlags(contextFlags(optionFlag(command)));
 }
 
 export function rowFlags(command: Command): Command {

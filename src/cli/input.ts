@@ -14,7 +14,10 @@ export function withInput<T>(
   run: (df: DataFrame, session: Session) => Promise<T>,
   options?: SessionOptions,
 ): Promise<T> {
-  return withSession(flags, async (session) => run(await loadInput(paths, flags, session), session), options);
+  return withSession(flags, async (session) => run(await loadInput(paths, flags, session), session), {
+    ...options,
+    paths,
+  });
 }
 
 export async function loadInput(

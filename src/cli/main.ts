@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { describeError } from "./output.js";
+import { debugText, describeError } from "./output.js";
 import { createProgram } from "./program.js";
 
 // A reader that has had enough, such as `head`, is no error.
@@ -13,7 +13,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
   else {
-    console.error(process.env.HEADRACE_DEBUG ? error : describeError(error));
+    console.error(process.env.HEADRACE_DEBUG ? debugText(error) : describeError(error));
     process.exitCode = (error as NodeJS.ErrnoException).code === "CANCELLED" ? 130 : 1;
   }
 }

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { inspect } from "node:util";
 import { printable } from "@headrace/core";
 
 const terminalText = new TextDecoder();
@@ -15,4 +16,9 @@ export function describeError(error: unknown): string {
   // Only a syntax error has lines of its own: the text, and a caret under it.
   const lines = code === "SYNTAX_ERROR" ? message.split("\n") : [String(message ?? error)];
   return `headrace: ${lines.map(printable).join("\n")}`;
+}
+
+/** An error with its stack and causes, whose messages may quote data. */
+export function debugText(error: unknown): string {
+  return inspect(error).replace(/[^\n]+/g, printable);
 }

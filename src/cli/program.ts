@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { schemaToDDL } from "@headrace/core";
 import { Command, Option } from "commander";
 import { printDump } from "./asn1-dump.js";
 import {
@@ -7,6 +6,7 @@ import {
   inputFlags,
   optionFlag,
   rowFlags,
+  saveFlags,
   wholeNumber,
   writeOptionFlag,
   type InputFlags,
@@ -15,10 +15,11 @@ import { printFormats } from "./formats.js";
 import { loadInput, withInput } from "./input.js";
 import { printListing } from "./ls.js";
 import { newSource } from "./new-source.js";
+import { printableDdl, printableJson } from "./printable.js";
 import { rowType } from "./row-type.js";
 import { withSession } from "./session.js";
 import { addSqlCommand } from "./sql.js";
-import { planOutput, printStream, type WriteFlags } from "./write.js";
+import { planOutput, printStream, save, type WriteFlags } from "./write.js";
 
 export function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
@@ -33,7 +34,7 @@ export function createProgram(): Command {
       withInput(paths, flags, async (df) => {
         if (flags.to === "tree") df.printSchema();
         else if (flags.to === "ts") console.log(rowType(df.schema));
-        else console.log(flags.to === "ddl" ? schemaToDDL(df.schema) : JSON.stringify(df.schema));
+        else console.log(flags.to === "ddl" ? printableDdl(df.schema) : printableJson(df.schema));
       }),
     );
 
@@ -63,29 +64,27 @@ export function createProgram(): Command {
           const { input, writer } = await planOutput(session.context, flags);
           await printStream(writer(await loadInput(paths, input, session)), session.signal);
         },
-        { progress: !process.stdout.isTTY },
+        { progress: !process.stdout.isTTY, paths },
       ),
     );
 
-  writeOptionFlag(
-    rowFlags(
-      inputFlags(
-        program
-          .command("convert")
-          .usage("[options] <input...> <output>")
-          .description("write the inputs to the last path, in the format of its extension"),
-      ),
-    ),
-  )
+  const convert = program
+    .command("convert")
+    .usage("[options] <input...> <output>")
+    .description("write the inputs to the last path, in the format of its extension");
+  saveFlags(writeOptionFlag(rowFlags(inputFlags(convert))))
     .option("--to <format>", "the format to write, where the output's name does not tell")
-    .option("--mode <mode>", "if the output exists: error, ignore, append or overwrite", "error")
-    .option("--partition-by <columns>", "write a key=value directory for each value of these columns")
-    .action((paths: string[], flags: WriteFlags, command: Command) => {
-      if (paths.length < 2) command.error("error: give an input and an output");
-      return withSession(flags, async (session) => {
-        const { input, writer } = await planOutput(session.context, flags, paths.at(-1));
-        await writer(await loadInput(paths.slice(0, -1), input, session)).save(paths.at(-1)!, session);
-      });
+    .action((paths: string[], flags: WriteFlags) => {
+      if (paths.length < 2) convert.error("error: give an input and an output");
+      const target = paths.at(-1)!;
+      return withSession(
+        flags,
+        async (session) => {
+          const { input, writer } = await planOutput(session.context, flags, target);
+          await save(writer(await loadInput(paths.slice(0, -1), input, session)), target, flags, session.signal);
+        },
+        { saves: true, paths },
+      );
     });
 
   addSqlCommand(program);

@@ -1,7 +1,8 @@
-import { describeReport, type Context } from "@headrace/core";
+import { describeReport, type Context, type Report } from "@headrace/core";
 import { createContext } from "../context.js";
 import type { ContextFlags } from "./flags.js";
 import { ProgressBar } from "./progress.js";
+import { checkReportFile, writeReportFile } from "./report-file.js";
 
 export interface Session {
   readonly context: Context;
@@ -14,37 +15,55 @@ export interface SessionOptions {
   readonly progress?: boolean;
   /** Whether each action's problems are printed when it ends. By default they wait until the command has. */
   readonly warnAtOnce?: boolean;
+  /** Whether the command saves its rows, and so should say how problems could have stopped that. */
+  readonly saves?: boolean;
+  /** The inputs and the output, which the report must not replace. */
+  readonly paths?: readonly string[];
 }
+
+const FAIL_ON_HINT = "The output was written all the same. With --fail-on any, or these kinds, it would not have been.";
 
 /** Runs a command with a context made from the flags. Problems and progress go to standard error. */
 export async function withSession<T>(
   flags: ContextFlags,
   run: (session: Session) => Promise<T>,
-  { progress = true, warnAtOnce = false }: SessionOptions = {},
+  { progress = true, warnAtOnce = false, saves = false, paths = [] }: SessionOptions = {},
 ): Promise<T> {
+  if (flags.report !== undefined) await checkReportFile(flags.report, paths);
   const bar = progress && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
-  const warnings: string[] = [];
-  const warn = (): void => warnings.splice(0).forEach((warning) => console.error(`headrace: warning: ${warning}`));
+  const reports: Report[] = [];
   const spark = flags.spark === undefined ? undefined : { master: flags.spark };
   const context = createContext({
     workers: flags.workers,
     runner: spark && (await import("@headrace/spark")).sparkRunner(spark),
+    failOn: flags.failOn,
     onProgress: (state) => bar?.update(state),
     onReport(report) {
-      warnings.push(...describeReport(report));
-      if (warnAtOnce) warn();
+      reports.push(report);
+      if (warnAtOnce) describeReport(report).forEach(warn);
     },
   });
   const interrupt = new AbortController();
   const abort = (): void => interrupt.abort();
+  let failure: unknown;
   process.once("SIGINT", abort).once("SIGTERM", abort);
   try {
     for (const module of flags.plugin ?? []) await context.register(module);
     return await run({ context, signal: interrupt.signal });
+  } catch (error) {
+    failure = error;
+    throw error;
   } finally {
     process.off("SIGINT", abort).off("SIGTERM", abort);
     bar?.clear();
-    warn();
+    if (!warnAtOnce) reports.flatMap(describeReport).forEach(warn);
+    const couldHaveFailed = reports.some(({ counts }) => Object.keys(counts).some((kind) => kind !== "leftover-files"));
+    if (saves && couldHaveFailed && failure === undefined && flags.failOn === undefined) warn(FAIL_ON_HINT);
     await context.close();
+    if (flags.report !== undefined) await writeReportFile(flags.report, reports, failure);
   }
+}
+
+function warn(warning: string): void {
+  console.error(`headrace: warning: ${warning}`);
 }

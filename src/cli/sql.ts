@@ -1,9 +1,9 @@
 import { printable } from "@headrace/core";
 import type { Command } from "commander";
-import { contextFlags, keyValue, optionFlag, wholeNumber, writeOptionFlag } from "./flags.js";
+import { contextFlags, keyValue, optionFlag, problemFlags, saveFlags, wholeNumber, writeOptionFlag } from "./flags.js";
 import { prompt } from "./prompt.js";
 import { withSession, type Session } from "./session.js";
-import { planOutput, printStream, type WriteFlags } from "./write.js";
+import { planOutput, printStream, save, type WriteFlags } from "./write.js";
 
 const TABLE_ROWS = 100;
 
@@ -13,19 +13,20 @@ interface SqlFlags extends WriteFlags {
 }
 
 export function addSqlCommand(program: Command): void {
-  contextFlags(writeOptionFlag(optionFlag(program.command("sql").description("run SQL over any format.`path`"))))
+  const command = program.command("sql").description("run SQL over any format.`path`");
+  saveFlags(problemFlags(contextFlags(writeOptionFlag(optionFlag(command)))))
     .argument("[query]", "without it, a prompt, or the text on standard input")
     .option("-p, --param <name=value>", "the value of $name; may be repeated", keyValue)
     .option("-n, --limit <rows>", `at most this many rows (default: all, or ${TABLE_ROWS} in a table)`, wholeNumber)
     .option("--to <format>", "jsonl, csv, arrow or another format, in place of a table")
     .option("--output <path>", "write the result here, in the format of its extension")
-    .option("--mode <mode>", "if the output exists: error, ignore, append or overwrite", "error")
-    .option("--partition-by <columns>", "write a key=value directory for each value of these columns")
     .action(async (query: string | undefined, flags: SqlFlags) => {
       if (query === undefined && process.stdin.isTTY)
         return prompt(flags, (text, session) => runSql(text, flags, session));
       const text = query ?? (await (await import("node:stream/consumers")).text(process.stdin));
-      return withSession(flags, (session) => runSql(text, flags, session), { progress: flags.output !== undefined });
+      const paths = flags.output === undefined ? [] : [flags.output];
+      const saves = paths.length > 0;
+      return withSession(flags, (session) => runSql(text, flags, session), { progress: saves, saves, paths });
     });
 }
 
@@ -39,5 +40,5 @@ async function runSql(text: string, flags: SqlFlags, { context, signal }: Sessio
   }
   if (!output) return df.show({ rows: flags.limit ?? TABLE_ROWS, signal });
   const writer = output.writer(flags.limit === undefined ? df : df.limit(flags.limit));
-  await (flags.output === undefined ? printStream(writer, signal) : writer.save(flags.output, { signal }));
+  await (flags.output === undefined ? printStream(writer, signal) : save(writer, flags.output, flags, signal));
 }

@@ -1,4 +1,5 @@
 import { HeadraceError, type Context, type DataFrame, type DataFrameWriter } from "@headrace/core";
+import { confirmOverwrite } from "./confirm.js";
 import type { InputFlags } from "./flags.js";
 import { writeOut } from "./output.js";
 
@@ -7,6 +8,7 @@ export interface WriteFlags extends InputFlags {
   readonly writeOption?: Readonly<Record<string, string>>;
   readonly mode?: string;
   readonly partitionBy?: string;
+  readonly yes?: boolean;
 }
 
 /** What to write, with the flags that are left for reading. */
@@ -49,6 +51,21 @@ export async function planOutput(context: Context, flags: WriteFlags, target?: s
         .mode(flags.mode ?? "error")
         .partitionBy(partitionBy),
   };
+}
+
+/** A person at a terminal is asked before an overwrite deletes other files. A script is not. */
+export function save(writer: DataFrameWriter, target: string, { yes }: WriteFlags, signal: AbortSignal): Promise<void> {
+  const asks = !yes && process.stderr.isTTY && process.stdin.isTTY;
+  if (!asks) return writer.save(target, { signal });
+  // The SQL prompt has the terminal in raw mode, and would take the answer for a statement.
+  if (process.stdin.isRaw) return writer.save(target, { signal, confirmOverwrite: refuseAtPrompt });
+  return writer.save(target, { signal, confirmOverwrite: (paths) => confirmOverwrite(paths, signal) });
+}
+
+function refuseAtPrompt([file]: readonly string[]): never {
+  throw new HeadraceError("PATH_EXISTS", "the overwrite would delete this. Give --yes to allow that.", {
+    place: { file },
+  });
 }
 
 export async function printStream(writer: DataFrameWriter, signal: AbortSignal): Promise<void> {
