@@ -1,3 +1,4 @@
+export { describeCodec, type CodecUnderTest } from "./codec.js";
 export { describeProvider } from "./provider.js";
 export { describeStore, type StoreUnderTest } from "./store.js";
 export type { ProviderUnderTest } from "./subject.js";

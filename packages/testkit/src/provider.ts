@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { col, isStruct, type Field, type Report, type Row, type Runner, type Task, type Value } from "@headrace/core";
+import { keepsBatches, takesSlices } from "./buffers.js";
+import { noticesChanges, noticesZeros } from "./damage.js";
+import { withFolder } from "./files.js";
 import { assertNoLeak } from "./handles.js";
 import { rowsOf, splitSizes, withFrame, type ProviderUnderTest } from "./subject.js";
 import { defineSuite, type TestRunner } from "./suite.js";
@@ -16,6 +18,11 @@ export function describeProvider(title: string, subject: ProviderUnderTest, runn
     "gives the same rows at every split size": splitInvariant,
     "gives the same values under any projection": projects,
     "gives the right rows under filters and limits": filters,
+    "gives the same rows beside other actions": runsBesideOthers,
+    "gives the same rows from a store that keeps and slices its buffers": takesSlices,
+    "gives the same rows from several files, in batches that stay as they are": keepsBatches,
+    "says so when a file changes after it was loaded": noticesChanges,
+    ...(!subject.zerosAreFiller && { "says so when zeros have replaced records": noticesZeros }),
     ...(subject.empty !== false && { "gives no rows for empty input": readsEmpty }),
     ...(subject.malformed !== undefined && { "keeps, drops or refuses malformed records, by mode": obeysModes }),
     ...(subject.module !== undefined && {
@@ -82,16 +89,25 @@ function filters(subject: ProviderUnderTest): Promise<void> {
   });
 }
 
-async function readsEmpty(subject: ProviderUnderTest): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), "headrace-testkit-"));
-  try {
+/** Reads in step with each other show state that a provider shares between its tasks. */
+function runsBesideOthers(subject: ProviderUnderTest): Promise<void> {
+  return withFrame(subject, {}, async (df) => {
+    const alone = await df.collect();
+    const paused = df.rows();
+    const rows = [(await paused.next()).value];
+    assert.deepEqual(await Promise.all([df.collect(), df.collect()]), [alone, alone]);
+    for await (const row of paused) rows.push(row);
+    assert.deepEqual(rows, alone);
+  });
+}
+
+function readsEmpty(subject: ProviderUnderTest): Promise<void> {
+  return withFolder(async (folder) => {
     await writeFile(join(folder, "empty"), "");
     const input = subject.empty || join(folder, "empty");
     const schema = await withFrame(subject, {}, async (df) => df.schema);
     assert.deepEqual(await rowsOf(subject, { input, schema }), []);
-  } finally {
-    await rm(folder, { recursive: true });
-  }
+  });
 }
 
 async function obeysModes(subject: ProviderUnderTest): Promise<void> {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
-import { createContext, type DataSourceProvider, type Store } from "@headrace/core";
+import { createContext, type Context, type DataSourceProvider, type FileStatus, type Store } from "@headrace/core";
+import { SAVING_CHECKS, tableAt } from "./saving.js";
 import { defineSuite, type Checks, type TestRunner } from "./suite.js";
 
 export interface StoreUnderTest {
@@ -11,7 +12,7 @@ export interface StoreUnderTest {
   readonly options?: Readonly<Record<string, string | number | boolean>>;
 }
 
-type Check = (store: Required<Store>, directory: string) => Promise<void>;
+type Check = (store: Required<Store>, directory: string, context: Context) => Promise<void>;
 
 const AWKWARD_NAMES = [
   "a b",
@@ -28,15 +29,27 @@ const AWKWARD_NAMES = [
 
 /** Defines the tests that every store that can write must pass. */
 export function describeStore(title: string, subject: StoreUnderTest, runner?: TestRunner): void {
-  const checks: Checks = Object.fromEntries(
-    Object.entries(CHECKS).map(([name, check]) => [name, () => withStore(subject, check)]),
-  );
+  const checks: Checks = Object.fromEntries([
+    ...Object.entries(CHECKS).map(([name, check]) => [name, () => withStore(subject, check)]),
+    ...Object.entries(SAVING_CHECKS).map(([name, check]) => [
+      name,
+      () =>
+        withStore(subject, async (_, target, context) => check(await tableAt(context, target, subject.options ?? {}))),
+    ]),
+  ]);
   defineSuite(`${title} conforms as a store`, checks, runner);
 }
 
 async function readAll(store: Store, path: string, start = 0, end = Infinity): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of store.read((await store.stat(path))!, start, end)) chunks.push(Buffer.from(chunk));
+  return Buffer.concat(chunks);
+}
+
+/** Keeps the chunks themselves, as core does while it reads ahead. */
+async function readHolding(store: Store, file: FileStatus): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of store.read(file, 0, file.size)) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 
@@ -75,6 +88,28 @@ const CHECKS: Readonly<Record<string, Check>> = {
         `the bytes from ${start} to ${end}`,
       );
     }
+  },
+
+  "leaves alone the chunks that it has yielded": async (store, directory) => {
+    const bytes = Buffer.from(Uint32Array.from({ length: 50_000 }, (_, index) => index).buffer);
+    await store.write(`${directory}/a`, [Buffer.from(bytes)]);
+    const held = await readHolding(store, (await store.stat(`${directory}/a`))!);
+    assert.ok(held.equals(bytes), "A chunk changed after it was yielded.");
+  },
+
+  "reads the version that was listed, or fails": async (store, directory) => {
+    const path = `${directory}/a`;
+    await store.write(path, text("the old bytes"));
+    const status = (await store.stat(path))!;
+    const listed = (await store.pinVersion?.(status)) ?? status;
+    await store.write(`${directory}/b`, text("some new bytes, and more"));
+    await store.rename(`${directory}/b`, path, { replace: true });
+    // A store that gives no version makes no promise.
+    const read = listed.version === undefined ? undefined : await readHolding(store, listed).catch(() => undefined);
+    assert.ok(
+      read === undefined || String(read) === "the old bytes",
+      "A file that was replaced passed for the old one.",
+    );
   },
 
   "keeps awkward names, through listings of many pages": async (store, directory) => {
@@ -132,7 +167,7 @@ async function withStore({ module, root, options = {} }: StoreUnderTest, check: 
     name: "borrower",
     async inferSchema(_, host) {
       const store = (await host.store(directory)) as Required<Store>;
-      await (outcome = check(store, directory)).catch(() => undefined);
+      await (outcome = check(store, directory, context)).catch(() => undefined);
       await store.remove(directory);
       return { schema: { fields: [] } };
     },

@@ -20,6 +20,8 @@ export interface ProviderUnderTest {
   readonly empty?: Input | false;
   /** Input with both sound and malformed records. Without it the modes are not checked. */
   readonly malformed?: Input;
+  /** Set if zeros are filler in this format, wherever they stand, so that zeroed records cannot be noticed. */
+  readonly zerosAreFiller?: boolean;
 }
 
 export interface Reading extends ContextOptions {
@@ -28,23 +30,32 @@ export interface Reading extends ContextOptions {
   readonly schema?: DataFrame["schema"];
 }
 
-/** Loads an input, by default the sample, in a context that lasts as long as `use` does. */
-export async function withFrame<T>(
+/** A context with the provider in it, which lasts as long as `use` does. */
+export async function withContext<T>(
   subject: ProviderUnderTest,
-  { input = subject.sample, options = {}, schema, ...settings }: Reading,
-  use: (df: DataFrame) => Promise<T>,
+  settings: ContextOptions,
+  use: (context: Context) => Promise<T>,
 ): Promise<T> {
   const context = createContext({ workers: 0, onReport: () => undefined, ...settings });
   try {
     await subject.setup?.(context);
     if (subject.module !== undefined) await context.register(subject.module);
-    const reader = context.read.format(subject.format).options({ ...subject.options, ...options });
-    return await use(
-      await (schema ? reader.schema(schema) : reader).load(typeof input === "function" ? input() : input),
-    );
+    return await use(context);
   } finally {
     await context.close();
   }
+}
+
+/** Loads an input, by default the sample, in such a context. */
+export function withFrame<T>(
+  subject: ProviderUnderTest,
+  { input = subject.sample, options = {}, schema, ...settings }: Reading,
+  use: (df: DataFrame) => Promise<T>,
+): Promise<T> {
+  return withContext(subject, settings, async (context) => {
+    const reader = context.read.format(subject.format).options({ ...subject.options, ...options });
+    return use(await (schema ? reader.schema(schema) : reader).load(typeof input === "function" ? input() : input));
+  });
 }
 
 export function rowsOf(subject: ProviderUnderTest, reading: Reading = {}): Promise<Row[]> {
