@@ -1,6 +1,7 @@
 import { batchBlock, field, recordBlock } from "@headrace/core";
 import type { Batch, FileInput, Host, RecordBlock, Schema } from "@headrace/core";
 import type { Table } from "@uwdata/flechette";
+import { unreadable } from "./errors.js";
 import { fromArrowBatch, fromArrowType, namesOf } from "./from-arrow.js";
 import { messagesOf } from "./messages.js";
 import { MessageKind } from "./metadata.js";
@@ -26,6 +27,9 @@ export async function* arrowBlocks(input: FileInput, columns: Schema, host?: Hos
       context.push(message.bytes);
     else {
       const batches = readTable([...context, message.bytes], file, (table) => batchesOf(table, wanted, onRounded));
+      const rows = batches.reduce((sum, { numRows }) => sum + numRows, 0);
+      if (rows < message.rows)
+        throw unreadable(new RangeError("the schema or the footer leaves rows out"), file, offset);
       for (const batch of batches) yield batchBlock(batch, offset);
     }
   }

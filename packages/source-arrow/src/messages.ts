@@ -1,6 +1,6 @@
 import { ByteWindow, type FileInput } from "@headrace/core";
 import { unreadable, Unsupported } from "./errors.js";
-import { checkFooter, footerBatchCount, headerBytes, MessageKind, readHeader } from "./metadata.js";
+import { checkFooter, footerBatchCount, headerBytes, MessageKind, readHeader, rowsInMessages } from "./metadata.js";
 
 export const FILE_MAGIC = Buffer.from("ARROW1\0\0");
 export const END_OF_STREAM = Buffer.from("ffffffff00000000", "hex");
@@ -14,6 +14,8 @@ export interface Message {
   readonly kind: number;
   readonly offset: number;
   readonly bytes: Buffer;
+  /** As the headers of its batches state them. */
+  readonly rows: number;
 }
 
 /** Says that batches may be missing after those that were read. */
@@ -52,12 +54,12 @@ class MessageReader {
     let count = 0;
     let batchCount = 0;
     for (let size = await this.#nextHeaderBytes(); size > END_OF_STREAM.length; size = await this.#nextHeaderBytes()) {
-      const { kind, bodyBytes } = readHeader(await this.#need(size));
+      const { kind, bodyBytes, rows } = readHeader(await this.#need(size));
       if (isFile && count === 0 && kind !== MessageKind.schema) return yield await this.#wholeFile();
       if ((kind === MessageKind.schema) !== (count === 0)) throw new RangeError("the schema is not the first message");
       const total = size + bodyBytes;
       const copy = new Uint8Array((await this.#need(total)).subarray(0, total));
-      yield { kind, offset: window.offset, bytes: Buffer.from(copy.buffer) };
+      yield { kind, offset: window.offset, bytes: Buffer.from(copy.buffer), rows };
       window.consume(total);
       count++;
       if (kind === MessageKind.batch) batchCount++;
@@ -91,7 +93,7 @@ class MessageReader {
     await window.fill(MAX_MESSAGE_BYTES);
     const bytes = Buffer.concat([FILE_MAGIC, Buffer.alloc(window.offset - FILE_MAGIC.length), window.bytes]);
     checkFooter(bytes);
-    return { kind: MessageKind.wholeFile, offset: 0, bytes };
+    return { kind: MessageKind.wholeFile, offset: 0, bytes, rows: rowsInMessages(window.bytes) };
   }
 
   /** A header that was zeroed looks like an end marker, and only what follows tells them apart. */

@@ -19,8 +19,15 @@ export function headerBytes(bytes: Buffer): number {
   return bytes.readInt32LE(0) === -1 ? 8 + bytes.readUInt32LE(4) : 4 + bytes.readUInt32LE(0);
 }
 
+export interface Header {
+  readonly kind: number;
+  readonly bodyBytes: number;
+  /** Of a batch that has columns. */
+  readonly rows: number;
+}
+
 /** Reads the header of the message at the start of `message`. Throws a RangeError if it is damaged. */
-export function readHeader(message: Buffer): { readonly kind: number; readonly bodyBytes: number } {
+export function readHeader(message: Buffer): Header {
   const bytes = message.subarray(0, headerBytes(message));
   const root = pointee(bytes, bytes.readInt32LE(0) === -1 ? 8 : 4);
   const kindAt = fieldAt(bytes, root, 1);
@@ -33,7 +40,22 @@ export function readHeader(message: Buffer): { readonly kind: number; readonly b
   else
     throw TENSOR_KINDS.includes(kind) ? new Unsupported("a tensor") : new RangeError("a message is of no known kind");
   elementsAt(bytes, root, 4, 4);
-  return { kind, bodyBytes: countAt(bytes, root, 3) };
+  const hasColumns = kind === MessageKind.batch && elementsAt(bytes, content, 1, 16).length > 0;
+  return { kind, bodyBytes: countAt(bytes, root, 3), rows: hasColumns ? countAt(bytes, content, 0) : 0 };
+}
+
+/** The rows of the messages at the start of some bytes, as far as those are sound. */
+export function rowsInMessages(bytes: Buffer): number {
+  let total = 0;
+  try {
+    for (let rest = bytes; ;) {
+      const { bodyBytes, rows } = readHeader(rest);
+      total += rows;
+      rest = rest.subarray(headerBytes(rest) + bodyBytes);
+    }
+  } catch {
+    return total;
+  }
 }
 
 /** Checks a file's footer, and the messages that it lists. */

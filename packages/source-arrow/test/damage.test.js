@@ -10,6 +10,30 @@ const TEXTS = ["a", "bcd", "efghi"];
 const table = tableFromArrays({ text: TEXTS }, { types: { text: utf8() } });
 const words = (...numbers) => Buffer.from(Int32Array.from(numbers).buffer);
 
+describe("big-endian Arrow", () => {
+  // A schema message with no fields, laid out by hand from Message.fbs and Schema.fbs.
+  const stream = (byteOrder) =>
+    Buffer.from(
+      [
+        "ffffffff30000000",
+        "10000000",
+        "0a000c00040006000800",
+        "0000",
+        "0c000000040001000c000000",
+        "060008000400",
+        "0000",
+      ]
+        .concat(["08000000", `${byteOrder}000000`, "00000000", "ffffffff00000000"])
+        .join(""),
+      "hex",
+    );
+
+  it("is refused by name", async () => {
+    expect((await read(file(stream("00")))).rows).to.eql([]);
+    await failure(read(file(stream("01"))), "CORRUPT_FILE", /big-endian Arrow is not supported/);
+  });
+});
+
 describe("a damaged Arrow file", () => {
   for (const format of ["stream", "file"]) {
     const sound = Buffer.from(tableToIPC(table, { format }));

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import {
   recordCount,
   textBlocks,
@@ -41,7 +42,17 @@ export async function* csvBlocks(
       [find, skip] = [recordFinder(context.layout.dialect, options), context.skipped];
     }
     const { consumed, bounds } = find(bytes, atEnd, offset) as { consumed: number; bounds: number[] };
-    skip -= bounds.splice(0, 2 * skip).length / 2;
+    const skipped = bounds.splice(0, 2 * skip);
+    skip -= skipped.length / 2;
+    const endsWithHeader = skipped.length > 0 && skip === 0 && context!.layout.hasHeader;
+    if (endsWithHeader && !isUtf8(bytes.subarray(skipped.at(-2), skipped.at(-1)))) {
+      host.report("legacy-encoding", () => ({
+        file,
+        offset: offset + skipped.at(-2)!,
+        message: "the header is not UTF-8, and was read as Windows-1252",
+        remedy: "Set the encoding option to the file's code page.",
+      }));
+    }
     return { consumed, bounds };
   };
   for await (const block of textBlocks(input, options, host, framer)) yield { ...block, file, layout: context!.layout };

@@ -1,4 +1,5 @@
 // What the top of a file says: its separator, any title, and its header.
+import { isUtf8 } from "node:buffer";
 import { HeadraceError, recordBlock, recordBytes, recordCount } from "@headrace/core";
 import { fieldSplitter } from "./fields.js";
 import { judgeHeader, type Row } from "./header.js";
@@ -102,8 +103,13 @@ function sampleRows(bytes: Buffer, atEnd: boolean, dialect: Dialect, options: Cs
   const split = fieldSplitter(dialect, { ...options, nullValue: "", emptyValue: undefined });
   return Array.from(
     { length: Math.min(SAMPLE_RECORDS, recordCount(block) - skip) },
-    (_, record) => split(recordBytes(block, skip + record).toString()).values,
+    (_, record) => split(textOf(recordBytes(block, skip + record))).values,
   );
+}
+
+/** As core reads a record that is not UTF-8. Without `stream`, some releases of Node decode this as Latin-1. */
+function textOf(bytes: Buffer): string {
+  return isUtf8(bytes) ? bytes.toString() : new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }
 
 /** The commonest number of fields, the larger where two are as common, and the share of rows that have it. */

@@ -110,10 +110,14 @@ export class PlainInput implements FileInput {
     if (this.#lastByte === undefined || isLineBreak(this.#lastByte)) return false;
     const now = await this.#store.stat(this.file);
     if (!now || now.size <= this.size) return false;
-    // In UTF-16 a line break is two bytes.
-    const around = await gather(this.#store.read(now, Math.max(0, this.size - 2), this.size + 1));
-    const [before, last, next] = Buffer.concat([Buffer.alloc(Math.max(0, 2 - this.size)), ...around]);
-    return !isLineBreak(next) && !(isLineBreak(before) && last === 0);
+    try {
+      // This fails if the longer file is another one. In UTF-16 a line break is two bytes.
+      const [before] = Buffer.concat(await gather(this.range(Math.max(0, this.size - 2), this.size)));
+      const [next] = Buffer.concat(await gather(this.#store.read(now, this.size, this.size + 1)));
+      return !isLineBreak(next) && !(isLineBreak(before) && this.#lastByte === 0);
+    } catch {
+      return false;
+    }
   }
 
   /** A format may finish a split without reading all of it this way. */

@@ -33,10 +33,14 @@ export async function* openInputs(
 ): AsyncGenerator<FileInput> {
   const store = await host.store(file.path);
   const input = new PlainInput(store, file, split, host);
-  if (split.start > 0 || split.end !== undefined) yield input;
-  else yield* openWhole(input, file, host, options);
+  let isPlain = true;
+  const isWhole = split.start === 0 && split.end === undefined;
+  for await (const opened of isWhole ? openWhole(input, file, host, options) : [input]) {
+    isPlain = opened.size !== undefined;
+    yield opened;
+  }
   input.countAll();
-  if (options.isText && split.end === undefined && (await input.endsInGrowingLine())) {
+  if (options.isText && isPlain && split.end === undefined && (await input.endsInGrowingLine())) {
     host.report("growing-file", () => ({
       file: file.path,
       offset: file.size,

@@ -4,6 +4,9 @@ import type { FramingOptions } from "./plan.js";
 /** A whole line of base64. A fingerprint in a comment may be as long, but it is hex. */
 const FULL_LINE = /^(?![\da-fA-F]+$)[A-Za-z\d+/]{64}$/;
 
+const MARKER = /-----(?:BEGIN|END) [\w .#]*-----/g;
+const BROKEN_MARKER = /--(?:BEGIN|END)|(?:BEGIN|END) [\w .#]*--/;
+
 /** The DER in a PEM bundle, as one stream. Text outside the blocks is ignored. */
 export class PemStream implements AsyncIterable<Uint8Array> {
   readonly #input: FileInput;
@@ -41,7 +44,8 @@ export class PemStream implements AsyncIterable<Uint8Array> {
       for (let record = 0; record < recordCount(block); record++) {
         const line = recordBytes(block, record).toString().trim();
         if (/-----(BEGIN|END) /.test(line)) {
-          if (!inside && !line.includes("-----BEGIN ")) this.#reportLoose(block.offsetOf(record));
+          const isLoose = (!inside && !line.includes("-----BEGIN ")) || /\w/.test(line.replace(MARKER, ""));
+          if (isLoose) this.#reportLoose(block.offsetOf(record));
           add(Buffer.from(pending, "base64"));
           [inside, pending] = [line.includes("-----BEGIN "), ""];
           if (!inside) continue;
@@ -55,21 +59,21 @@ export class PemStream implements AsyncIterable<Uint8Array> {
         } else if (inside) {
           // What is not base64 goes on as it is, to be reported as the damage that it is.
           add(Buffer.from(line));
-        } else if (FULL_LINE.test(line)) this.#reportLoose(block.offsetOf(record));
+        } else if (FULL_LINE.test(line) || BROKEN_MARKER.test(line)) this.#reportLoose(block.offsetOf(record));
       }
       yield Buffer.concat(parts);
     }
   }
 
-  /** For a part of a block whose BEGIN line is missing. One report does for all up to the next block. */
+  /** For a part of a block that is outside its BEGIN and END lines. One report does for all up to the next block. */
   #reportLoose(offset: number): void {
     if (this.#reportedAfter === this.#starts.length) return;
     this.#reportedAfter = this.#starts.length;
     this.#host.report("skipped-bytes", () => ({
       file: this.#input.file,
       offset,
-      message: "a PEM block has no BEGIN line, and was skipped",
-      remedy: "Restore that line, or fetch the file again.",
+      message: "a part of a PEM block is not between a BEGIN line and an END line, and was skipped",
+      remedy: "Mend those lines, or fetch the file again.",
     }));
   }
 }
