@@ -47,6 +47,8 @@ const asn1 = (notation, bytes = "3000", options = {}) => ({
 
 const explodes = (count) => ({ format: "json", path: file('{"a":[1]}'), program: `${"a@e ".repeat(count)} e$e` });
 
+const keysAsData = (count) => ({ format: "json", path: file(list(count, (n) => `{"m":{"u${n}":1}}`, "\n")) });
+
 const TOO_LONG = /record is longer than 16777216 bytes/;
 
 describe("with capped memory", () => {
@@ -65,6 +67,12 @@ describe("with capped memory", () => {
     ["CEF keys", () => ({ format: "cef", path: file(HEADER + list(200_000, (n) => `k${n}=1`)) }), /20000 different/],
     ["CSV columns", () => ({ path: file(",".repeat(8 * MIB)) }), /20480 columns/],
     ["JSON keys", () => ({ format: "json", path: file(list(100_000, (n) => `{"k${n}":1}`, "\n")) }), /50000 different/],
+    ["Parquet columns", () => ({ ...keysAsData(15_000), to: "parquet" }), /6000 columns.*"m" has 15000.*maxFields/],
+    [
+      "the cells of one row",
+      () => ({ format: "json", path: file(`{"a":[${list(15_000, (n) => `{"u${n}":1}`, ",")}]}`) }),
+      /line 1: .*225015000 cells/,
+    ],
     ["schema fields", () => ({ path: file("1"), schema: list(200_000, (n) => `c${n} int`, ",") }), /100000 fields/],
     ["schema depth", () => ({ path: file("1"), schema: `a ${"array<".repeat(MIB)}` }), /100 deep/],
     [
@@ -166,6 +174,8 @@ describe("with capped memory", () => {
         }),
       1,
     ],
+    ["an object with a new key in each", () => keysAsData(15_000), 15_000],
+    ["the same, written as Arrow", () => ({ ...keysAsData(8000), to: "arrow" }), 8000],
     ["as many Quenya explodes as are allowed", () => explodes(10_000), 1],
     ["BER that only nests", () => asn1("T0 ::= SEQUENCE { a T0 OPTIONAL }", `3000${"3080".repeat(20_000)}`), 1],
     ["a CEF line of one repeated key", () => ({ format: "cef", path: file(HEADER + "a=1 ".repeat(4 * MIB - 10)) }), 1],
