@@ -1,7 +1,7 @@
 import { expect } from "chai";
-import { read } from "headrace";
+import { read, schemaToDDL } from "headrace";
 import { join } from "node:path";
-import { folder } from "../../test/support.js";
+import { failure, folder } from "../../test/support.js";
 import { runPython } from "./python.js";
 
 const FIRST_ROW = {
@@ -51,6 +51,32 @@ describe("pyarrow", function () {
     };
     const nulls = Object.fromEntries(Object.keys(row).map((key) => [key, null]));
     expect(await (await read.arrow(layouts)).collect()).to.deep.equal([row, nulls, row, nulls, row, nulls]);
+  });
+
+  describe("writes odd files", () => {
+    const odd = folder();
+    before(() => runPython("pyarrow_oddities.py", odd));
+
+    it("such as a stream of Arrow 0.14, which we read", async () => {
+      const df = await read.option("failOn", "any").arrow(join(odd, "legacy.arrows"));
+      expect(await df.collect()).to.deep.equal([{ n: 1 }, { n: 2 ** 31 - 1 }]);
+    });
+
+    it("such as integers split into streams, which we refuse by name", async () =>
+      failure(
+        (await read.parquet(join(odd, "split.parquet"))).collect(),
+        "CORRUPT_FILE",
+        /STREAM_SPLIT.*not supported/,
+      ));
+
+    // Parquet stores a column without a type as int, and only a double holds both an int and a float.
+    for (const [format, number] of Object.entries({ parquet: "double", arrow: "float" })) {
+      it(`such as ${format} whose nulls have no type, which take that of the next file`, async () => {
+        const df = await read.option("failOn", "any").load(join(odd, `nulls-?.${format}`));
+        expect(schemaToDDL(df.schema)).to.equal(`f ${number}, d boolean, s struct<t: string>, l array<string>`);
+        expect((await df.collect())[1]).to.deep.equal({ f: 0.5, d: true, s: { t: "x" }, l: ["y"] });
+      });
+    }
   });
 
   for (const name of ["t.parquet", "t.arrow"]) {

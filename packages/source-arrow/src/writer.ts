@@ -1,7 +1,7 @@
 import { batchFromRows, Type, type FormatWriter, type Static } from "@headrace/core";
 import { arrowTables } from "@headrace/core/arrow";
 import { tableToIPC } from "@uwdata/flechette";
-import { elementsAt, pointee } from "./flatbuffers.js";
+import { fieldAt, pointee } from "./flatbuffers.js";
 import { END_OF_STREAM, FILE_MAGIC } from "./messages.js";
 import { FOOTER_BLOCK_BYTES, headerBytes } from "./metadata.js";
 
@@ -14,6 +14,12 @@ const options = Type.Object({
 
 export type ArrowWriteOptions = Static<typeof options>;
 
+/** Where a batch is in the file, and the sizes of its two parts. */
+type Block = readonly [offset: number, header: number, body: number];
+
+/** The footer's size, and "ARROW1". */
+const TRAILER_BYTES = 10;
+
 /** flechette encodes only whole tables, so each batch is encoded as one, and cut out of it. */
 export const arrowWriter: FormatWriter<typeof options> = {
   extensions: [".arrow", ".feather", ".arrows"],
@@ -25,7 +31,7 @@ export const arrowWriter: FormatWriter<typeof options> = {
       return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     };
     const schemaMessage = encode([], "stream").subarray(0, -END_OF_STREAM.length);
-    const blocks: (readonly [offset: number, header: number, body: number])[] = [];
+    const blocks: Block[] = [];
     let offset = FILE_MAGIC.length + schemaMessage.length;
     return {
       start: () => Buffer.concat(ipc === "file" ? [FILE_MAGIC, schemaMessage] : [schemaMessage]),
@@ -37,18 +43,31 @@ export const arrowWriter: FormatWriter<typeof options> = {
       },
       *finish() {
         yield Buffer.from(END_OF_STREAM);
-        if (ipc === "stream") return;
-        // The footer of a file with as many batches, all empty, and with its list of blocks then put right.
-        const empty = encode(Array(blocks.length).fill(batchFromRows(schema, [])), "file");
-        const footer = Buffer.from(empty.subarray(-10 - empty.readUInt32LE(empty.length - 10)));
-        elementsAt(footer, pointee(footer, 0), 3, FOOTER_BLOCK_BYTES).forEach((at, index) => {
-          const [start, header, body] = blocks[index];
-          footer.writeBigUInt64LE(BigInt(start), at);
-          footer.writeUInt32LE(header, at + 8);
-          footer.writeBigUInt64LE(BigInt(body), at + 16);
-        });
-        yield footer;
+        if (ipc === "file") yield footerWith(blocks, encode([batchFromRows(schema, [])], "file"));
       },
     };
   },
 };
+
+/** The footer and trailer of `model`, a file of the same schema, with another list of batches put at the footer's end. */
+function footerWith(blocks: readonly Block[], model: Buffer): Buffer {
+  const trailer = model.subarray(-TRAILER_BYTES);
+  const old = model.subarray(-TRAILER_BYTES - trailer.readUInt32LE(0), -TRAILER_BYTES);
+  // The blocks start at a multiple of 8, with their count in the 4 bytes before them.
+  const first = Math.ceil((old.length + 4) / 8) * 8;
+  const size = first + blocks.length * FOOTER_BLOCK_BYTES;
+  const footer = Buffer.alloc(size + TRAILER_BYTES);
+  footer.set(old);
+  const pointer = fieldAt(footer, pointee(footer, 0), 3)!;
+  footer.writeUInt32LE(first - 4 - pointer, pointer);
+  footer.writeUInt32LE(blocks.length, first - 4);
+  blocks.forEach(([offset, header, body], index) => {
+    const at = first + index * FOOTER_BLOCK_BYTES;
+    footer.writeBigUInt64LE(BigInt(offset), at);
+    footer.writeUInt32LE(header, at + 8);
+    footer.writeBigUInt64LE(BigInt(body), at + 16);
+  });
+  footer.set(trailer, size);
+  footer.writeUInt32LE(size, size);
+  return footer;
+}
