@@ -22,8 +22,8 @@ async function localStore() {
   return store;
 }
 
-/** A context in which `around(method, paths, call)` makes each call to the store of `faulty://`. */
-export async function faultyContext(around, settings = {}) {
+/** The store of `faulty://`, in which `around(method, paths, call)` makes each call but `read`. */
+export async function faultyStore(around) {
   const local = await localStore();
   const store = { read: (file, start, end) => local.read({ ...file, path: plain(file.path) }, start, end) };
   for (const method of METHODS) {
@@ -33,7 +33,13 @@ export async function faultyContext(around, settings = {}) {
         return Array.isArray(result) ? result.map(status) : status(result);
       });
   }
+  return store;
+}
+
+export const asPlugin = (store) => ({ apiVersion: 1, name: "faulty", schemes: ["faulty"], open: () => store });
+
+export async function faultyContext(around, settings = {}) {
   const context = createContext({ workers: 0, ...settings });
-  await context.register({ apiVersion: 1, name: "faulty", schemes: ["faulty"], open: () => store });
+  await context.register(asPlugin(await faultyStore(around)));
   return context;
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { describeCodec } from "@headrace/testkit";
 import { expect } from "chai";
 import { zipSync } from "fflate";
 import { failure, file } from "../../../test/support.js";
@@ -12,6 +13,8 @@ const ARCHIVES = { gzip: gzipSync(text), bzip2: fixture("blocks.bz2"), zip: Buff
 
 describe("codecs", () => {
   for (const [name, archive] of Object.entries(ARCHIVES)) {
+    describeCodec(name, { codec: name, sample: file(archive), content: text });
+
     it(`find ${name} by its first bytes, on any number of threads`, async () => {
       for (const workers of [0, 2])
         expect((await read(file(archive), {}, { workers, splitSize: 100 })).rows).to.eql(ROWS);

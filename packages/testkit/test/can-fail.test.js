@@ -1,7 +1,9 @@
 import { closeSync } from "node:fs";
-import { describeProvider, describeStore } from "@headrace/testkit";
+import { gzipSync } from "node:zlib";
+import { describeCodec, describeProvider, describeStore } from "@headrace/testkit";
 import { expect } from "chai";
-import { file } from "../../../test/support.js";
+import { faulty } from "../../../test/properties/faulty-store.js";
+import { file, folder } from "../../../test/support.js";
 import { leaked } from "./fixtures/providers.js";
 
 const fixture = (name) => new URL(`fixtures/${name}`, import.meta.url).href;
@@ -15,9 +17,20 @@ async function failures(describeSuite, subject) {
   return errors;
 }
 
+/** Defines a test that exactly the checks with these words in their titles fail. */
+function itFails(describeSuite, name, subject, broken) {
+  it(broken.length > 0 ? `fails ${name} on ${broken.join(", ")}, and nothing else` : `passes ${name}`, async () => {
+    const errors = await failures(describeSuite, subject);
+    expect(Object.keys(errors).map((title) => broken.find((part) => title.includes(part)) ?? title)).to.eql(broken);
+    for (const error of Object.values(errors)) expect(error.code, error.stack).to.equal("ERR_ASSERTION");
+  });
+}
+
 describe("the provider suite", () => {
   const numbers = { format: "subject", sample: [], rowCount: 4 };
   const lines = { format: "subject", sample: file("a\nb\n"), rowCount: 2, malformed: file("a\nbad\nb\n") };
+  const records = { format: "subject", sample: file("0123456789abcdef".repeat(4)), rowCount: 4 };
+  const padded = { ...records, zerosAreFiller: true };
 
   afterEach(() => leaked.splice(0).forEach((descriptor) => closeSync(descriptor)));
 
@@ -34,12 +47,14 @@ describe("the provider suite", () => {
     ["needsMainThread", numbers, "worker threads"],
     ["neverCloses", numbers, "whole read", "stops early", "cancelled"],
     ["closesOnlyAtTheEnd", numbers, "stops early", "cancelled"],
+    ["sharesCursor", numbers, "beside other actions"],
+    ["skipsZeros", padded],
+    ["skipsZeros", records, "zeros"],
+    ["swallowsErrors", padded, "file changes"],
+    ["changesChunks", padded, "slices its buffers"],
+    ["sharesColumn", padded, "stay as they are"],
   ]) {
-    it(broken.length > 0 ? `fails ${name} on ${broken.join(", ")}, and nothing else` : `passes ${name}`, async () => {
-      const errors = await failures(describeProvider, { ...subject, module: fixture(`providers.js#${name}`) });
-      expect(Object.keys(errors).map((title) => broken.find((part) => title.includes(part)) ?? title)).to.eql(broken);
-      for (const error of Object.values(errors)) expect(error.code, error.stack).to.equal("ERR_ASSERTION");
-    });
+    itFails(describeProvider, name, { ...subject, module: fixture(`providers.js#${name}`) }, broken);
   }
 });
 
@@ -48,4 +63,31 @@ describe("the store suite", () => {
     const errors = await failures(describeStore, { module: fixture("short-store.js"), root: "short://memory" });
     expect(errors["reads exactly the range that is asked for"].message).to.equal("the bytes from 1 to 2");
   });
+
+  for (const [name, ...broken] of [
+    ["sound"],
+    ["refillsChunk", "leaves alone the chunks"],
+    ["ignoresVersion", "the version that was listed"],
+  ]) {
+    itFails(describeStore, name, { module: fixture(`stores.js#${name}`), root: faulty(folder()) }, broken);
+  }
+
+  it("fails a store that loses the parts that it renames", async () => {
+    const errors = await failures(describeStore, { module: fixture("stores.js#losesParts"), root: faulty(folder()) });
+    expect(Object.keys(errors).filter((title) => /^saves|^lands/.test(title))).to.have.length(2);
+  });
+});
+
+describe("the codec suite", () => {
+  const content = Array.from({ length: 5000 }, (_, index) => index).join("\n");
+  const subject = { codec: "subject", sample: file(gzipSync(content, { level: 0 })), content };
+
+  for (const [name, ...broken] of [
+    ["sound"],
+    ["takesWhatThereIs", "cut short"],
+    ["ignoresChecksum", "damaged"],
+    ["refillsChunk", "leaves alone"],
+  ]) {
+    itFails(describeCodec, name, { ...subject, module: fixture(`codecs.js#${name}`) }, broken);
+  }
 });
