@@ -34,6 +34,26 @@ describe("real HDFS", function () {
   it("refuses a user without permission", () =>
     failure(upload(url("/direct/x"), "1", { "user.name": "nobody" }), "ACCESS_DENIED", /Permission denied/));
 
+  it("keeps the permissions and the group of what it overwrites", async () => {
+    const call = async (method, path, query) => {
+      const search = new URLSearchParams({ ...query, "user.name": cluster.superuser });
+      return (await fetch(`http://${cluster.nameNodes[0]}/webhdfs/v1${path}?${search}`, { method })).text();
+    };
+    const df = createContext({ workers: 0 }).createDataFrame([{ n: 1 }]);
+    for (const [path, singleFile, permission] of [
+      ["/private/file.json", true, "640"],
+      ["/private/folder", false, "750"],
+    ]) {
+      const writer = df.write.format("json").options({ ...options, singleFile });
+      await writer.save(url(path));
+      await call("PUT", path, { op: "SETPERMISSION", permission });
+      await call("PUT", path, { op: "SETOWNER", group: "audit" });
+      await writer.mode("overwrite").save(url(path));
+      const { FileStatus } = JSON.parse(await call("GET", path, { op: "GETFILESTATUS" }));
+      expect(FileStatus).to.include({ permission, group: "audit" });
+    }
+  });
+
   it("serves the example and headrace ls", () => {
     const env = { ...process.env, HADOOP_USER_NAME: cluster.superuser };
     expect(String(execFileSync(process.execPath, ["examples/dist/webhdfs.js", url("/demo")], { env }))).to.match(

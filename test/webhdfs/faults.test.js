@@ -111,6 +111,14 @@ describe("WebHDFS faults", () => {
       await failure(read("/d/a"), "IO_FAILED", /after 2 retries/);
     });
 
+    it("a file that grows is read to its listed size, and one that is replaced is refused", async () => {
+      const grow = (file) => (file.bytes = Buffer.concat([file.bytes, Buffer.from("more\n")]));
+      on("OPEN", "data", (call) => (grow(hdfs.files.get("/d/a")), call.proceed()));
+      await whole();
+      on("OPEN", "data", (call) => (hdfs.put("/d/a", TEXT.repeat(2)), call.proceed()));
+      await failure(read("/d/a", { partitions: 1 }), "IO_FAILED", /has changed/);
+    });
+
     it("ranges are fetched side by side", async () => {
       let [open, most] = [0, 0];
       on("OPEN", "data", async (call) => {

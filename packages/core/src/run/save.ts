@@ -80,9 +80,11 @@ export async function* stream(
   yield* encodedStream(action, await prepareWrite(engine, plan.schema, request), signal);
 }
 
-async function allowOverwrite(store: WritableStore, target: string, { confirmOverwrite }: SaveControls): Promise<void> {
+async function allowOverwrite(store: WritableStore, target: string, controls: SaveControls): Promise<void> {
+  const { confirmOverwrite, signal } = controls;
   const foreign = await checkOverwrite(store, target);
   if (foreign.length === 0 || !confirmOverwrite || (await confirmOverwrite(foreign))) return;
+  throwIfCancelled(signal);
   throw new HeadraceError("PATH_EXISTS", "this holds other files, and was not overwritten.", {
     place: { file: target },
   });
