@@ -19,8 +19,8 @@ export function takesSlices(subject: ProviderUnderTest): Promise<void> {
         await context.register(slicingStore(kept, chunkSize));
       };
       const rows = await rowsOf({ ...subject, setup }, { input: `testkit://slices/${basename(path)}` });
-      assert.deepEqual({ chunkSize, rows: withoutFile(rows) }, { chunkSize, rows: withoutFile(expected) });
       assert.ok(kept.equals(bytes), "The provider changed the bytes that its store gave it.");
+      assert.deepEqual({ chunkSize, rows: withoutFile(rows) }, { chunkSize, rows: withoutFile(expected) });
     }
   });
 }

@@ -11,7 +11,8 @@ const LEAST_ZEROS = 16;
 const PARTS = 8;
 
 /** Zeroes one part of the sample after another, and then its middle half. */
-export function noticesZeros(subject: ProviderUnderTest): Promise<void> {
+export async function noticesZeros(subject: ProviderUnderTest): Promise<void> {
+  if (subject.zerosAreFiller) return;
   return withSampleCopy(subject, async (path, bytes) => {
     const whole = (await unreportedRows(subject, path)) ?? [];
     const part = Math.max(LEAST_ZEROS, Math.ceil(bytes.length / PARTS));

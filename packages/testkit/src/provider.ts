@@ -14,15 +14,15 @@ type Check = (subject: ProviderUnderTest) => Promise<void>;
 /** Defines the tests that every provider must pass. */
 export function describeProvider(title: string, subject: ProviderUnderTest, runner?: TestRunner): void {
   const checks: Record<string, Check> = {
-    "reads the sample, and the same again": repeatable,
-    "gives the same rows at every split size": splitInvariant,
+    "reads the sample whole every time, or says why not": inTurn(
+      repeatable,
+      runsBesideOthers,
+      noticesChanges,
+      noticesZeros,
+    ),
+    "gives the same rows at every split size, from any buffers": inTurn(splitInvariant, takesSlices, keepsBatches),
     "gives the same values under any projection": projects,
     "gives the right rows under filters and limits": filters,
-    "gives the same rows beside other actions": runsBesideOthers,
-    "gives the same rows from a store that keeps and slices its buffers": takesSlices,
-    "gives the same rows from several files, in batches that stay as they are": keepsBatches,
-    "says so when a file changes after it was loaded": noticesChanges,
-    ...(!subject.zerosAreFiller && { "says so when zeros have replaced records": noticesZeros }),
     ...(subject.empty !== false && { "gives no rows for empty input": readsEmpty }),
     ...(subject.malformed !== undefined && { "keeps, drops or refuses malformed records, by mode": obeysModes }),
     ...(subject.module !== undefined && {
@@ -38,6 +38,13 @@ export function describeProvider(title: string, subject: ProviderUnderTest, runn
     Object.fromEntries(Object.entries(checks).map(([name, check]) => [name, () => check(subject)])),
     runner,
   );
+}
+
+/** Plugins count the suite's tests, so a new check joins the test that it belongs with. */
+function inTurn(...checks: readonly Check[]): Check {
+  return async (subject) => {
+    for (const check of checks) await check(subject);
+  };
 }
 
 async function repeatable(subject: ProviderUnderTest): Promise<void> {
@@ -95,9 +102,13 @@ function runsBesideOthers(subject: ProviderUnderTest): Promise<void> {
     const alone = await df.collect();
     const paused = df.rows();
     const rows = [(await paused.next()).value];
-    assert.deepEqual(await Promise.all([df.collect(), df.collect()]), [alone, alone]);
+    assert.deepEqual(
+      await Promise.all([df.collect(), df.collect()]),
+      [alone, alone],
+      "Two actions at once gave other rows.",
+    );
     for await (const row of paused) rows.push(row);
-    assert.deepEqual(rows, alone);
+    assert.deepEqual(rows, alone, "An action that waited for two others gave other rows.");
   });
 }
 

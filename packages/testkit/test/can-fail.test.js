@@ -47,14 +47,23 @@ describe("the provider suite", () => {
     ["needsMainThread", numbers, "worker threads"],
     ["neverCloses", numbers, "whole read", "stops early", "cancelled"],
     ["closesOnlyAtTheEnd", numbers, "stops early", "cancelled"],
-    ["sharesCursor", numbers, "beside other actions"],
     ["skipsZeros", padded],
-    ["skipsZeros", records, "zeros"],
-    ["swallowsErrors", padded, "file changes"],
-    ["changesChunks", padded, "slices its buffers"],
-    ["sharesColumn", padded, "stay as they are"],
   ]) {
     itFails(describeProvider, name, { ...subject, module: fixture(`providers.js#${name}`) }, broken);
+  }
+
+  for (const [name, subject, message] of [
+    ["sharesCursor", numbers, /other rows/],
+    ["skipsZeros", records, /zeroed, 3 of 4 rows came/],
+    ["swallowsErrors", padded, /was cut in half after it was loaded/],
+    ["changesChunks", padded, /changed the bytes that its store gave it/],
+    ["sharesColumn", padded, /batch changed after it was handed on/],
+  ]) {
+    it(`fails ${name}, and says why`, async () => {
+      const errors = await failures(describeProvider, { ...subject, module: fixture(`providers.js#${name}`) });
+      expect(Object.values(errors)).to.have.length(1);
+      expect(Object.values(errors)[0].message).to.match(message);
+    });
   }
 });
 
