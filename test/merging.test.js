@@ -155,6 +155,28 @@ describe("files of differing types", function () {
         ]),
       ).to.eql([{ v: [null, { a: null }], rest: `{"v.a":"${MICROS}"}` }, { "bad-value": 1 }]);
     });
+
+    it(`in ${format}, a value that another file's type changes is reported, unless a schema asks for that`, async () => {
+      const options = { rescuedDataColumn: "rest" };
+      const codes = await filesOf(format, [
+        ["int", 1],
+        ["string", "7", "007"],
+      ]);
+      expect(await read(codes, options, { format })).to.deep.include({
+        rows: [
+          { v: 1, rest: null },
+          { v: 7, rest: null },
+          { v: 7, rest: '{"v":"007"}' },
+        ],
+        counts: { "changed-value": 1 },
+      });
+      expect((await read(codes, options, { format, schema: "v int" })).counts).to.eql({});
+      const times = await filesOf(format, [
+        ["timestamp", MICROS],
+        ["long", 1_700_000_000n],
+      ]);
+      expect((await read(times, options, { format })).rows[1].rest).to.equal('{"v":1700000000}');
+    });
   }
 
   it("merge alike in either order, where a type holds both", async () => {
@@ -175,6 +197,38 @@ describe("Arrow", () => {
       rows: [{ n: 1 }, { n: 2 }],
       counts: { "skipped-bytes": 1 },
     });
+  });
+
+  it("of Arrow JS, with several batches in a file, is read on a worker", async () => {
+    const part = apache.tableFromArrays({ n: Int32Array.from({ length: 5000 }, (_, n) => n) });
+    const path = file(apache.tableToIPC(part.concat(part, part), "file"));
+    const { rows } = await read(path, {}, { format: "arrow", workers: 2, splitSize: 1000 });
+    expect(rows.map(({ n }) => n)).to.eql(Array.from({ length: 15_000 }, (_, row) => row % 5000));
+  });
+
+  it("reports text that is not UTF-8", async () => {
+    const data = apache.makeData({
+      type: new apache.Utf8(),
+      valueOffsets: Int32Array.of(0, 2),
+      data: Uint8Array.of(97, 255),
+    });
+    const path = file(apache.tableToIPC(new apache.Table({ v: apache.makeVector(data) })));
+    expect((await read(path, {}, { format: "arrow" })).counts).to.eql({ "bad-encoding": 1 });
+    expect((await read(path, {}, { format: "arrow", schema: "v binary" })).rows).to.eql([
+      { v: Uint8Array.of(97, 255) },
+    ]);
+  });
+
+  it("reports durations whose unit differs between files", async () => {
+    const durations = (type) =>
+      apache.tableToIPC(
+        new apache.Table({ v: apache.makeVector(apache.makeData({ type, data: BigInt64Array.of(5n) })) }),
+      );
+    const path = folder({ a: durations(new apache.DurationSecond()), b: durations(new apache.DurationMillisecond()) });
+    const { examples } = await read(path, {}, { format: "arrow" });
+    expect(examples.map(({ message }) => message)).to.eql([
+      '"v" counts milliseconds here, and seconds in an earlier file',
+    ]);
   });
 
   it("of version 1 of Feather is refused by name", () =>

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { read, schemaToDDL } from "headrace";
+import { createContext, read, schemaToDDL } from "headrace";
 import { join } from "node:path";
 import { failure, folder } from "../../test/support.js";
 import { runPython } from "./python.js";
@@ -68,6 +68,18 @@ describe("pyarrow", function () {
         "CORRUPT_FILE",
         /STREAM_SPLIT.*not supported/,
       ));
+
+    it("such as decimals of 40 digits, which we refuse where they are wanted", async () => {
+      const df = await read.parquet(join(odd, "decimal.parquet"));
+      await failure(df.collect(), "CORRUPT_FILE", /"long" has a decimal of over 38 digits, which is not supported/);
+      expect(await df.select("d").collect()).to.eql([{ d: 0.5 }]);
+    });
+
+    it("such as names that differ only in case, whose renaming we report", async () => {
+      const df = await createContext({ failOn: "any", onReport() {} }).read.parquet(join(odd, "twins.parquet"));
+      await failure(df.collect(), "MALFORMED_RECORD", /renamed-column \(1\).*"id_1"/);
+      expect(await df.select("n_1").collect()).to.eql([{ n_1: 3n }]);
+    });
 
     // Parquet stores a column without a type as int, and only a double holds both an int and a float.
     for (const [format, number] of Object.entries({ parquet: "double", arrow: "float" })) {

@@ -1,6 +1,7 @@
-"""Writes valid files that few programs do into a folder: old Arrow, a rare Parquet encoding, and untyped nulls."""
+"""Writes valid files that few programs do into a folder: old Arrow, rare Parquet, and untyped nulls."""
 
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pyarrow as pa
@@ -17,6 +18,9 @@ def main(folder: Path) -> None:
     with pa.ipc.new_stream(str(folder / "legacy.arrows"), NUMBERS.schema, options=legacy) as writer:
         writer.write_table(NUMBERS)
     pyarrow.parquet.write_table(NUMBERS, folder / "split.parquet", use_dictionary=False, use_byte_stream_split=True)
+    long_decimals = pa.array([[Decimal("1.50")]], pa.list_(pa.decimal256(40, 2)))
+    pyarrow.parquet.write_table(pa.table({"d": [0.5], "long": long_decimals}), folder / "decimal.parquet")
+    pyarrow.parquet.write_table(pa.table({"ID": [1], "id": [2], "n_1": [3]}), folder / "twins.parquet")
     for index, table in enumerate([NULLS, VALUES]):
         pyarrow.parquet.write_table(table, folder / f"nulls-{index}.parquet")
         pyarrow.feather.write_feather(table, folder / f"nulls-{index}.arrow")

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import {
   columnFromValues,
   field,
@@ -14,6 +15,7 @@ import * as arrow from "@uwdata/flechette";
 import { checkBuffers } from "./buffers.js";
 
 type ArrowBatch = arrow.Batch<unknown>;
+export type OnFlaw = (kind: "changed-value" | "bad-encoding") => void;
 
 const { Type } = arrow;
 const MICROS_PER = [1_000_000n, 1000n, 1n];
@@ -86,7 +88,7 @@ function describeType(type: arrow.DataType): string {
 }
 
 /** Takes a batch's buffers as they are where the layout is ours, and goes value by value where it is not. */
-export function fromArrowBatch(batch: ArrowBatch, type: DataType, onRounded: () => void): Column {
+export function fromArrowBatch(batch: ArrowBatch, type: DataType, onFlaw: OnFlaw): Column {
   checkBuffers(batch);
   const { length, values, offsets, children } = batch;
   const source = batch.type;
@@ -95,21 +97,27 @@ export function fromArrowBatch(batch: ArrowBatch, type: DataType, onRounded: () 
     return {
       length,
       validity,
-      children: type.fields.map((member, index) => fromArrowBatch(children[index], member.type, onRounded)),
+      children: type.fields.map((member, index) => fromArrowBatch(children[index], member.type, onFlaw)),
     };
   if (isArray(type) && source.typeId !== Type.Dictionary) {
     const stride = source.typeId === Type.FixedSizeList ? source.stride : 0;
     const starts = Int32Array.from({ length: length + 1 }, (_, row) =>
       stride ? row * stride : Number(offsets[row] ?? 0),
     );
-    return { length, validity, offsets: starts, children: [fromArrowBatch(children[0], type.element, onRounded)] };
+    return { length, validity, offsets: starts, children: [fromArrowBatch(children[0], type.element, onFlaw)] };
   }
+  if (hasBadText(batch)) onFlaw("bad-encoding");
   if (length > 0 && hasOurLayout(source)) return { length, validity, values, offsets } as Column;
   return columnFromValues(
     "",
     type,
-    Array.from({ length }, (_, row) => plainValue(batch.at(row), source, onRounded)),
+    Array.from({ length }, (_, row) => plainValue(batch.at(row), source, onFlaw)),
   );
+}
+
+function hasBadText({ type, length, values, offsets }: ArrowBatch): boolean {
+  if (length === 0 || (type.typeId !== Type.Utf8 && type.typeId !== Type.LargeUtf8)) return false;
+  return !isUtf8((values as Uint8Array).subarray(Number(offsets[0]), Number(offsets[length])));
 }
 
 function hasOurLayout(type: arrow.DataType): boolean {
@@ -120,16 +128,16 @@ function hasOurLayout(type: arrow.DataType): boolean {
   return type.typeId === Type.Bool || type.typeId === Type.Utf8 || type.typeId === Type.Binary;
 }
 
-function plainValue(value: unknown, type: arrow.DataType, onRounded: () => void): unknown {
+function plainValue(value: unknown, type: arrow.DataType, onFlaw: OnFlaw): unknown {
   if (value === undefined) throw new RangeError("a value is not in its dictionary");
   if (value === null) return null;
-  if (type.typeId === Type.Dictionary) return plainValue(value, type.dictionary, onRounded);
+  if (type.typeId === Type.Dictionary) return plainValue(value, type.dictionary, onFlaw);
   if (type.typeId === Type.Date) return new Date(value as number);
   if (type.typeId === Type.Decimal) return `${value}e-${type.scale}`;
   if (type.typeId !== Type.Timestamp) return value;
   const time = value as bigint;
   if (type.unit !== arrow.TimeUnit.NANOSECOND) return time * MICROS_PER[type.unit];
   const nanos = ((time % 1000n) + 1000n) % 1000n;
-  if (nanos > 0n) onRounded();
+  if (nanos > 0n) onFlaw("changed-value");
   return (time - nanos) / 1000n;
 }

@@ -1,6 +1,7 @@
 // Gives a file's columns the types of a schema that other files, or the user, have had a say in.
 import { typeName } from "../schema/describe.js";
 import { isArray, isStruct, type DataType, type DecimalType, type ScalarType, type Schema } from "../schema/types.js";
+import { canWiden } from "../schema/widen.js";
 import { DAY_SECONDS } from "../values/calendar.js";
 import { valueConverter, type Stored } from "../values/convert.js";
 import { isExact } from "../values/exact.js";
@@ -18,18 +19,26 @@ const DAY_MICROS = BigInt(DAY_SECONDS) * 1_000_000n;
 type Scalar = ScalarType | DecimalType;
 type Listeners = Required<Pick<BuildOptions, "onMisfit" | "onRounded">>;
 
+export interface Target {
+  /** The part of `whole` that is needed. */
+  readonly wanted: Schema;
+  readonly whole: Schema;
+  /** Whether the types are those of other files. Nobody then asked for `007` to become a number, or a number a time. */
+  readonly isInferred: boolean;
+}
+
 /** Where a column lies within its batch. */
 interface Place {
   readonly name: string;
   /** The batch's row for one of the column's, or undefined if a struct or a list above it is null there. */
   readonly rowOf: (index: number) => number | undefined;
   readonly listeners: Listeners;
+  readonly isInferred: boolean;
   readonly nulls: ReturnType<typeof nullColumns>;
 }
 
-/** `wanted` is the part of `whole` that is needed. */
-export function conformBatch(batch: Batch, wanted: Schema, whole: Schema, listeners: Listeners): Batch {
-  const root: Place = { name: "", rowOf: (row) => row, listeners, nulls: nullColumns() };
+export function conformBatch(batch: Batch, { wanted, whole, isInferred }: Target, listeners: Listeners): Batch {
+  const root: Place = { name: "", rowOf: (row) => row, listeners, isInferred, nulls: nullColumns() };
   return { schema: wanted, numRows: batch.numRows, columns: conformMembers(batch, wanted, whole, root) };
 }
 
@@ -81,15 +90,17 @@ function convertColumn(type: Scalar, column: Column, wanted: Scalar, place: Plac
     type === "timestamp" && wanted === "date"
       ? (stored(index) as bigint) % DAY_MICROS === 0n
       : isExact(wanted, value, cell);
-  const cells = Array.from({ length: column.length }, (_, index) => {
-    if (!isValid(column, index)) return undefined;
-    const value = read(index);
-    const cell = convert(value);
+  const values = Array.from({ length: column.length }, (_, index) => (isValid(column, index) ? read(index) : null));
+  const cells = values.map((value) => (value === null ? undefined : convert(value)));
+  const converted = packScalars(wanted, cells);
+  const mustReadAlike = place.isInferred && wanted !== "string" && !canWiden(type, wanted);
+  const [before, after] = [textReader(type, column), textReader(wanted, converted)];
+  for (const [index, cell] of cells.entries()) {
+    if (values[index] === null) continue;
     if (cell === undefined) misfit(index);
-    else if (!keepsAll(index, value, cell)) rounded(index);
-    return cell;
-  });
-  return packScalars(wanted, cells);
+    else if (mustReadAlike ? before(index) !== after(index) : !keepsAll(index, values[index], cell)) rounded(index);
+  }
+  return converted;
 }
 
 /** Reads cells in a form that `valueConverter` takes for the wanted type, with nothing lost on the way. */

@@ -24,18 +24,18 @@ export function batchBlock(batch: Batch, offset = 0): RecordBlock {
 }
 
 /** A decoder that gives each block's batch the wanted columns: matched by name, and converted where they must be. */
-export function decodeBatches({
-  columns,
-  schema,
-}: Pick<FormatScan, "columns"> & Partial<Pick<FormatScan, "schema">>): BlockDecoder {
-  const maxRows = maxUncutRows(columns);
+export function decodeBatches(
+  scan: Pick<FormatScan, "columns"> & Partial<Pick<FormatScan, "schema" | "isInferred">>,
+): BlockDecoder {
+  const target = { wanted: scan.columns, whole: scan.schema ?? scan.columns, isInferred: scan.isInferred ?? false };
+  const maxRows = maxUncutRows(scan.columns);
   return {
     *decode({ batch }: BatchBlock, notes) {
       let first = 0;
       for (const piece of inPieces(batch, Math.min(maxRows, rowsWithinBytes(batch)))) {
         const listeners = { onMisfit: noteMisfits(notes, first), onRounded: noteRounded(notes, first) };
         first += piece.numRows;
-        yield conformBatch(piece, columns, schema ?? columns, listeners);
+        yield conformBatch(piece, target, listeners);
       }
     },
   };

@@ -67,6 +67,8 @@ export interface FormatScan<O = FileOptions & Options, State = unknown> {
   readonly state: State;
   /** The columns of the records, without those that core adds. */
   readonly schema: Schema;
+  /** Set if the user gave no schema. */
+  readonly isInferred?: boolean;
   /** The part of the schema that is wanted. A decoder may give more. */
   readonly columns: Schema;
 }

@@ -72,7 +72,7 @@ export async function inferFiles(
   });
   return {
     schema: layoutSchema(layout, inferred.replacesSchema ? undefined : userSchema),
-    state: { options, layout, format: inferred.state, decoder },
+    state: { options, layout, format: inferred.state, isInferred: !userSchema, decoder },
     inventory: {
       files: listing.files.map(({ path, size, version }, index) => ({
         path,

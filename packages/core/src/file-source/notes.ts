@@ -10,7 +10,7 @@ const REMEDIES: Readonly<Record<LossKind, string>> = {
   "bad-value": `The cell is null. Give the column another type in a schema. ${KEEP}`,
   "unknown-field": `Add it to the schema. ${KEEP}`,
   "duplicate-field": `The last value was used. ${KEEP}`,
-  "changed-value": `It was rounded. Make the column a decimal or a string in a schema. ${KEEP}`,
+  "changed-value": `To keep it whole, make the column a decimal or a string in a schema. ${KEEP}`,
 };
 
 /** Where a decoded batch came from. Its first row is the block's record `first`. */

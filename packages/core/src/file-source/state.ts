@@ -11,6 +11,7 @@ export interface FileState {
   readonly options: FileOptions;
   readonly layout: Layout;
   readonly format: unknown;
+  readonly isInferred: boolean;
   /** A custom decoder, as the host pinned it. */
   readonly decoder?: string;
 }
@@ -37,7 +38,7 @@ export type FilePartition = readonly Piece[];
 
 export type FileScan = Scan<FileOptions, FileState>;
 
-export function formatScan({ state: { options, layout, format }, columns }: FileScan): FormatScan {
+export function formatScan({ state: { options, layout, format, isInferred }, columns }: FileScan): FormatScan {
   const names = new Set(fieldNames(layout.records));
   // A value is rescued when it fails to convert, so the rescued column needs every column converted.
   const all = columns.fields.some(({ name }) => name === layout.rescued?.name);
@@ -45,6 +46,7 @@ export function formatScan({ state: { options, layout, format }, columns }: File
     options,
     state: format,
     schema: layout.records,
+    isInferred,
     columns: all ? layout.records : { fields: columns.fields.filter(({ name }) => names.has(name)) },
   };
 }

@@ -23,6 +23,13 @@ export function widenSchema(first: Schema, second: Schema, onClash?: (column: st
   return { fields: [...fields.values()] };
 }
 
+/** Whether some type holds the values of both. */
+export function canWiden(first: DataType, second: DataType): boolean {
+  let isClash = false;
+  widenType(first, second, () => (isClash = true));
+  return !isClash;
+}
+
 function widenType(first: DataType, second: DataType, onClash: () => void): DataType {
   if (first === second) return first;
   if (isStruct(first) && isStruct(second)) return { kind: "struct", ...widenSchema(first, second, onClash) };

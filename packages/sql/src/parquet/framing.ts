@@ -3,6 +3,7 @@ import { runJob } from "../duckdb/client.js";
 import { identifier } from "../text/quote.js";
 import { localFile } from "./local-file.js";
 import { schemaOf, tableOf, unreadable } from "./query.js";
+import { checkStoredFields } from "./stored-fields.js";
 
 /** A query needs a column. This one has a name that no schema asks for. */
 const NO_COLUMNS = 'true AS "\u0001"';
@@ -11,7 +12,9 @@ export async function* parquetBlocks(input: FileInput, columns: Schema, host: Ho
   const file = await localFile(input, "whole");
   try {
     const wanted = new Set(columns.fields.map(({ name }) => name.toLowerCase()));
-    const present = (await schemaOf(file)).fields.filter(({ name }) => wanted.has(name.toLowerCase()));
+    const schema = await schemaOf(file);
+    const present = schema.fields.filter(({ name }) => wanted.has(name.toLowerCase()));
+    await checkStoredFields(file, schema, present, input.file, host);
     const list = present.map(({ name }) => identifier(name)).join(", ") || NO_COLUMNS;
     for await (const batch of runJob({ sql: `SELECT ${list} FROM ${tableOf(file)}` }, [], host))
       if (batch.numRows > 0) yield batchBlock(batch);
