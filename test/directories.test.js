@@ -1,12 +1,13 @@
 // Directories as people have them: with other files among the data, links, and logs that are still being written.
 import { execFileSync } from "node:child_process";
-import { appendFileSync, chmodSync, renameSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { appendFileSync, chmodSync, existsSync, renameSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import fs from "node:fs/promises";
 import { syncBuiltinESMExports } from "node:module";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { zipSync } from "fflate";
 import { createContext } from "headrace";
+import { faulty, faultyContext } from "./properties/faulty-store.js";
 import { failure, file, folder, reading, types } from "./support.js";
 
 const read = reading(createContext, "cef");
@@ -63,6 +64,12 @@ describe("a directory of data", () => {
       3,
       [["odd-file", `${root}/notes.txt`]],
     ]);
+  });
+
+  it("reads a log beside its compressed copy, and says so", async () => {
+    const root = folder({ "fw.log.1": event(1), "fw.log.1.gz": gzipSync(event(1)), "fw.log.2.gz": gzipSync(event(2)) });
+    const { examples } = await read(root);
+    expect(examples.map(({ kind, file }) => [kind, file])).to.eql([["odd-file", `${root}/fw.log.1.gz`]]);
   });
 
   it("reads a file once through linked directories, but in each partition that has it", async () => {
@@ -149,6 +156,17 @@ describe("a live log", () => {
     };
     syncBuiltinESMExports();
     expect(ports(await read(root))).to.eql([2, 1]);
+  });
+
+  it("that is moved to a directory which was listed already is found there", async () => {
+    const root = folder({ "archive/1.log": event(1), "live/2.log": event(2), "live/3.log": event(3) });
+    const context = await faultyContext((method, [path], call) => {
+      if (method === "list" && path.endsWith("/live") && existsSync(`${path}/2.log`))
+        renameSync(`${path}/2.log`, `${root}/archive/2.log`);
+      return call();
+    });
+    const df = await context.read.option("recursiveFileLookup", true).cef(faulty(root));
+    expect(ports({ rows: await df.collect() })).to.eql([1, 2, 3]);
   });
 
   it("of /proc, which states no size, is read to its end", async function () {

@@ -2,7 +2,17 @@
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { chmodSync, existsSync, lstatSync, readdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
 import { expect } from "chai";
 import { createContext, defineFileSource } from "headrace";
 import { example, headrace } from "./command.js";
@@ -48,7 +58,7 @@ describe("an overwrite", () => {
     const root = folder({
       "out/k=a/notes.txt": "",
       "out/photos/1.jpg": "",
-      "out/k=a/part-0.json": OLD,
+      "out/k=a/part-00000.json": OLD,
       "out/_SUCCESS": "",
     });
     const asked = [];
@@ -62,6 +72,21 @@ describe("an overwrite", () => {
     await save(true);
     await save(false);
     expect([asked.length, await numbers(`${root}/out`)]).to.eql([1, [1]]);
+  });
+
+  it("takes no document or repository for a part file", async () => {
+    await failure(writer(1, "overwrite").save(folder({ "part-time/.git/HEAD": "" })), "INVALID_ARGUMENT", /git/);
+    const path = folder({ "part-list.xlsx": "", "part-r-00000": "" });
+    const asked = [];
+    await writer(1, "overwrite").save(path, { confirmOverwrite: (paths) => asked.push(...paths) > 0 });
+    expect(asked).to.eql([`${path}/part-list.xlsx`]);
+  });
+
+  it("goes up from where a link leads, as the system does", async () => {
+    const root = folder({ "real/x/a": "", "real/out/old.json": OLD, "out/old.json": OLD });
+    symlinkSync(`${root}/real/x`, `${root}/link`);
+    await writer(1, "overwrite").save(`${root}/link/../out`);
+    expect([await numbers(`${root}/out`), await numbers(`${root}/link/../out`)]).to.eql([[100], [1]]);
   });
 
   it("keeps the mode of a file or a directory, also while it writes", async () => {
@@ -130,8 +155,10 @@ describe("writes at once", () => {
 
   it("leave one whole result as overwrites", async () => {
     const root = folder({ "out/a": OLD });
-    await Promise.all([1, 2, 3].map((n) => writer(n, "overwrite").save(`${root}/out`)));
-    expect([(await numbers(`${root}/out`)).length, readdirSync(root)]).to.eql([1, ["out"]]);
+    for (let round = 0; round < 20; round++) {
+      await Promise.all([1, 2, 3, 4, 5].map((n) => writer(n, "overwrite").save(`${root}/out`)));
+      expect([(await numbers(`${root}/out`)).length, readdirSync(root)]).to.eql([1, ["out"]]);
+    }
   });
 
   it("have one winner where the target must not exist", async () => {
@@ -214,6 +241,46 @@ describe("a later write", () => {
       await append(1, path);
       expect(existsSync(`${path}/${staging}`)).to.equal(isLeft);
     }
+  });
+});
+
+describe("an overwrite that is killed between its renames", () => {
+  /** Leaves what it would, under the id of a job that is long dead. */
+  function killOverwrite(root) {
+    const hidden = `${root}/.out.00000000-0000-8000-8000-000000010000`;
+    mkdirSync(`${hidden}.staging/output`, { recursive: true });
+    renameSync(`${root}/out`, `${hidden}.replaced`);
+  }
+
+  it("keeps its old data, whichever call of an append it comes before", async function () {
+    this.timeout(120_000);
+    async function appendBeside(moment) {
+      const root = folder({ "out/k=a/old.json": OLD });
+      let calls = 0;
+      const beside = await faultyContext((method, args, call) => (calls++ === moment && killOverwrite(root), call()), {
+        onReport() {},
+      });
+      const df = beside.createDataFrame([{ n: 1, k: "a" }]);
+      const saving = df.write
+        .format("json")
+        .mode("append")
+        .partitionBy("k")
+        .save(faulty(`${root}/out`));
+      const expected = (await saving.then(
+        () => true,
+        () => false,
+      ))
+        ? [1, 100]
+        : [100];
+      for (const path of ["out", "out/k=a", "out/*/*.json", "o*"])
+        expect(await numbers(`${root}/${path}`), `${path} at call ${moment}`).to.eql(expected);
+      await writer(200, "append").save(`${root}/out/k=b`);
+      expect(await numbers(`${root}/out`), `after call ${moment}`).to.eql([...expected, 200]);
+      return calls;
+    }
+    const calls = await appendBeside(-1);
+    // A job of another machine is waited for, so the cases run side by side.
+    await Promise.all(Array.from({ length: calls }, (_, moment) => appendBeside(moment)));
   });
 });
 

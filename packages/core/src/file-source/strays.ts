@@ -3,10 +3,12 @@ import { HEAD_BYTES } from "../files/input.js";
 import { visibleName } from "../files/job-names.js";
 import { skippedFile, type FullListing, type Listing } from "../files/listing.js";
 import type { ListedFile } from "../files/match.js";
+import { baseName } from "../files/names.js";
 import { isText, unsupportedCompression } from "../files/codecs/detect.js";
 import type { Host } from "../plugin/contracts.js";
 import type { Problem } from "../plugin/report.js";
 import { gather } from "../support/async.js";
+import { printable } from "../support/printable.js";
 import type { FileFormat } from "./format.js";
 import type { FileOptions } from "./options.js";
 
@@ -18,7 +20,7 @@ const FOLDER_SETTINGS = /^(?:thumbs\.db|desktop\.ini)$/;
 /** The names of tables and of settings, which say more about a file's format than `.log` or `.dat` does. */
 const DATA_EXTENSION = /\.(?:[ct]sv|jsonl?|ndjson|xml|ya?ml|toml|ini|conf|avro|orc|parquet|arrows?|feather|txt)$/;
 /** Compressions with no magic bytes, or with several framings. */
-const PACKED_EXTENSION = /\.(snappy|sz|lzo|lzo_deflate|deflate|lz|lzma|rar|z)$/;
+const PACKED_EXTENSION = /\.(snappy|sz|br|lzo|lzo_deflate|deflate|lz|lzma|rar|z)$/;
 const NO_BYTES = new Uint8Array(0);
 
 /** Leaves out the files that are plainly not data, and reports those that may not be. With no format, it is unknown. */
@@ -36,7 +38,10 @@ export async function withoutStrays(
 
   const files = listing.files.filter((file) => !strays.has(file));
   const skipped = Array.from(strays, ([{ path }, cause]) => skippedFile(path, cause));
-  const doubts = format && !isChosen ? await oddFiles(files, listing.named, format, host) : [];
+  const doubts =
+    format && !isChosen
+      ? [...(await oddFiles(files, listing.named, format, host)), ...(await packedCopies(files, listing.named, host))]
+      : [];
   return { files, skipped: listing.skipped, problems: [...listing.problems, ...skipped, ...doubts] };
 }
 
@@ -108,6 +113,19 @@ async function oddFiles(
     });
   }
   return problems;
+}
+
+/** While a rotated log is compressed, and after `gzip -k`, both forms are there. */
+async function packedCopies(files: readonly ListedFile[], named: ReadonlySet<string>, host: Host): Promise<Problem[]> {
+  const paths = new Set(files.map(({ path }) => path));
+  const extensions = (await host.codecs()).flatMap((codec) => codec.extensions);
+  return files.flatMap(({ path }) => {
+    const extension = extensions.find((candidate) => path.endsWith(candidate));
+    const plain = extension && path.slice(0, -extension.length);
+    if (!plain || !paths.has(plain) || named.has(path)) return [];
+    const message = `this may be a copy of ${printable(baseName(plain))}, and both were read`;
+    return { kind: "odd-file", file: path, message, remedy: "Set pathGlobFilter to say which files are data." };
+  });
 }
 
 function nameOf({ path }: ListedFile): string {

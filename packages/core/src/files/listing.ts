@@ -30,7 +30,7 @@ export function listFiles(paths: readonly string[], host: Host, options: Listing
 }
 
 export async function listFully(paths: readonly string[], host: Host, options: ListingOptions): Promise<FullListing> {
-  const walk = await walkWholeJobs(paths, host, options);
+  const walk = await steadyWalk(paths, host, options);
   const problems = walk.unreadable.map(({ path, cause }) => skippedFile(path, cause));
   const files: ListedFile[] = [];
   for (const { file, original } of await withOriginals([...walk.files.values()], host)) {
@@ -52,24 +52,32 @@ export function skippedFile(file: string, cause: string): Problem {
 /**
  * A walk takes time, and an append that commits meanwhile may be seen in some directories and not in others. A job that
  * one walk has seen, and the next finds no marker of, had committed before that one began, which so sees all of it.
+ * A log that is moved to a directory which was listed already is missed. The next walk finds it, and has missed none
+ * itself if it finds all the others again.
  */
-async function walkWholeJobs(paths: readonly string[], host: Host, options: ListingOptions): Promise<Walk> {
+async function steadyWalk(paths: readonly string[], host: Host, options: ListingOptions): Promise<Walk> {
   let earlier = await Walk.over(paths, host, options);
-  if (jobsIn(earlier).size === 0 || (await earlier.view.wasQuiet())) return earlier;
+  const isOneLook = jobsIn(earlier).size === 0 && earlier.view.directoryCount <= 1;
+  if (isOneLook || (await earlier.view.wasQuiet())) return earlier;
   for (let count = 1; count < MAX_WALKS; count++) {
     const later = await Walk.over(paths, host, options);
     const known = jobsIn(earlier);
     const newcomers = [...later.files.keys()].filter((path) => jobOf(path) !== undefined && !known.has(jobOf(path)!));
-    // Where files have gone, the new jobs have replaced them, and cannot be left out.
-    if (newcomers.length === 0 || [...earlier.files.keys()].every((path) => later.files.has(path))) {
+    const gone = [...earlier.files.keys()].filter((path) => !later.files.has(path));
+    // Where part files have gone, any new jobs have replaced them, and cannot be left out.
+    if (gone.length === 0 || (newcomers.length === 0 && gone.every((path) => jobOf(path) !== undefined))) {
       for (const path of newcomers) later.files.delete(path);
       return later;
     }
     earlier = later;
   }
-  throw new HeadraceError("IO_FAILED", "the data was replaced again and again while it was listed. Load it later.", {
-    place: { file: paths.join(", ") },
-  });
+  throw new HeadraceError(
+    "IO_FAILED",
+    "files were moved or replaced again and again while they were listed. Load it later.",
+    {
+      place: { file: paths.join(", ") },
+    },
+  );
 }
 
 function jobsIn({ files }: Walk): Set<string> {

@@ -1,6 +1,6 @@
 import type { FileStatus, Store } from "../plugin/store.js";
-import { OUTPUT, parseOuter } from "./job-names.js";
-import { childPath } from "./names.js";
+import { OUTPUT, parseOuter, visibleName } from "./job-names.js";
+import { baseName, childPath, isHidden, isPartition } from "./names.js";
 
 /**
  * Those of a directory's entries that are the old data of an overwrite which has not committed. Its new data is then
@@ -15,4 +15,18 @@ export async function movedAside(store: Store, entries: readonly FileStatus[]): 
     if (staging && (!staging.isDirectory || (await store.stat(childPath(staging.path, OUTPUT))))) found.push(entry);
   }
   return found;
+}
+
+/**
+ * Whether a directory holds no data. A job that is writing inside a target makes such a shell in its place, if an
+ * overwrite has just moved the target aside.
+ */
+export async function isShell(store: Store, { path, isDirectory }: FileStatus): Promise<boolean> {
+  if (!isDirectory) return false;
+  const entries = await store.list(path).catch(() => undefined);
+  if (!entries) return false;
+  const visible = entries.filter((entry) => !isHidden(visibleName(entry.path)));
+  if (!visible.every((entry) => entry.isDirectory && !entry.isLink && isPartition(baseName(entry.path)))) return false;
+  for (const partition of visible) if (!(await isShell(store, partition))) return false;
+  return true;
 }

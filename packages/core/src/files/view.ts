@@ -2,8 +2,8 @@ import { originOf, type FileStatus, type Store } from "../plugin/store.js";
 import { HeadraceError } from "../support/errors.js";
 import { jobOf, parseInner, visibleName } from "./job-names.js";
 import { TICK_MILLIS } from "./local/version.js";
-import { movedAside } from "./moved-aside.js";
-import { baseName, childPath, isPartition, isRoot, parentPath } from "./names.js";
+import { isShell, movedAside } from "./moved-aside.js";
+import { baseName, isPartition, isRoot, parentPath } from "./names.js";
 
 /**
  * One look at some directories, as readers should see them while jobs write there or after one was killed: without the
@@ -14,18 +14,25 @@ export class CommittedView {
   readonly #uncommitted = new Set<string>();
   /** The directories whose markers count for the files that were seen, with their times before they were listed. */
   readonly #tables = new Map<string, { readonly store: Store; readonly modified?: number }>();
+  readonly #looksBehindShells: boolean;
   #sawRecentChange = false;
+
+  /** To look behind shells costs a listing for each `stat` of a directory. */
+  constructor(looksBehindShells = false) {
+    this.#looksBehindShells = looksBehindShells;
+  }
 
   /** Like the store's own, but it finds a path that an overwrite has moved aside, or one below that. */
   async stat(store: Store, path: string): Promise<FileStatus | undefined> {
     const found = await store.stat(path);
-    if (found) return found;
+    if (found && !(this.#looksBehindShells && (await isShell(store, found)))) return found;
     const trimmed = path.replace(/\/+$/, "");
-    if (isRoot(trimmed) || trimmed === ".") return undefined;
+    if (isRoot(trimmed) || trimmed === ".") return found;
     const parent = await this.stat(store, trimmed.includes("/") ? parentPath(trimmed) : ".").catch(() => undefined);
-    if (!parent?.isDirectory) return undefined;
+    if (!parent?.isDirectory) return found;
     const siblings = await this.#list(store, parent.path).catch(() => []);
-    return (await withOldData(store, siblings)).find((sibling) => visibleName(sibling.path) === baseName(trimmed));
+    const current = await withOldData(store, siblings);
+    return current.find((sibling) => visibleName(sibling.path) === baseName(trimmed)) ?? found;
   }
 
   /** A directory's children, in the order of their names. */
@@ -45,6 +52,11 @@ export class CommittedView {
     if (jobOf(path) === undefined) return true;
     await this.#findMarkersIn(store, parentPath(path), true);
     return !this.#hides(path);
+  }
+
+  /** How many directories have been listed. */
+  get directoryCount(): number {
+    return this.#listings.size;
   }
 
   /** Whether it is certain that no job began or committed while this view was taken. Each of those changes a time. */
@@ -99,15 +111,14 @@ export class CommittedView {
   }
 }
 
-/** The entries, with what was moved aside in place of each target that is missing, and with no other old copies. */
+/** The entries, with what was moved aside in place of each target that is missing or a shell, and no other old copies. */
 async function withOldData(store: Store, entries: readonly FileStatus[]): Promise<FileStatus[]> {
   const current = entries.filter(({ path }) => visibleName(path) === baseName(path));
   if (current.length === entries.length) return current;
-  const paths = new Set(current.map(({ path }) => path));
+  const byName = new Map(current.map((entry) => [baseName(entry.path), entry]));
   for (const old of await movedAside(store, entries)) {
-    const target = childPath(parentPath(old.path), visibleName(old.path));
-    if (!paths.has(target)) current.push(old);
-    paths.add(target);
+    const target = byName.get(visibleName(old.path));
+    if (!target || (await isShell(store, target))) byName.set(visibleName(old.path), old);
   }
-  return current;
+  return [...byName.values()];
 }

@@ -18,7 +18,7 @@ const MAX_DEPTH = 100;
 
 /** One pass over some files, directories and globs. */
 export class Walk {
-  readonly view = new CommittedView();
+  readonly view: CommittedView;
   /** By path, in the order of the paths given, and by name within each. */
   readonly files = new Map<string, ListedFile>();
   /** The files that a path named by itself, with no glob. */
@@ -28,14 +28,32 @@ export class Walk {
   readonly unreadable: UnreadableEntry[] = [];
   readonly #options: ListingOptions;
   readonly #filters: readonly ((name: string) => boolean)[];
+  #hasEmptyPath = false;
 
-  private constructor(options: ListingOptions) {
+  private constructor(view: CommittedView, options: ListingOptions) {
+    this.view = view;
     this.#options = options;
     this.#filters = expandBraces(options.pathGlobFilter ?? "*").map(nameMatcher);
   }
 
+  /** A path that gives nothing may lead through the shell of an overwrite's target, so it gets a closer look. */
   static async over(paths: readonly string[], host: Host, options: ListingOptions): Promise<Walk> {
-    const walk = new Walk(options);
+    try {
+      const walk = await Walk.#through(new CommittedView(), paths, host, options);
+      if (!walk.#hasEmptyPath) return walk;
+    } catch (error) {
+      if (!(error instanceof HeadraceError) || error.code !== "PATH_NOT_FOUND") throw error;
+    }
+    return Walk.#through(new CommittedView(true), paths, host, options);
+  }
+
+  static async #through(
+    view: CommittedView,
+    paths: readonly string[],
+    host: Host,
+    options: ListingOptions,
+  ): Promise<Walk> {
+    const walk = new Walk(view, options);
     const base = options.basePath === undefined ? undefined : (await matchPath(options.basePath, host))[0].path;
     for (const path of paths) await walk.#addPath(await host.store(path), path, base);
     return walk;
@@ -43,6 +61,7 @@ export class Walk {
 
   async #addPath(store: Store, path: string, chosenBase: string | undefined): Promise<void> {
     const { found, byPattern, unreadable } = await findMatches(path, store, this.view);
+    const filesBefore = this.files.size;
     this.#addUnreadable(unreadable);
     for (const match of found) {
       if (chosenBase !== undefined && !childPath(match.path, "").startsWith(childPath(chosenBase, ""))) {
@@ -53,6 +72,7 @@ export class Walk {
       if (!byPattern) this.named.add(match.path);
       await this.#add(store, match, chosenBase ?? match.base, []);
     }
+    if (this.files.size === filesBefore) this.#hasEmptyPath = true;
   }
 
   /** `above` holds the directories that led here. */

@@ -1,7 +1,7 @@
 // What an overwrite would destroy, and whether it may.
 import { homedir } from "node:os";
 import { posix } from "node:path";
-import { jobOf, parseInner, parseOuter } from "../files/job-names.js";
+import { parseInner, parseOuter } from "../files/job-names.js";
 import { holds } from "../files/local/paths.js";
 import { baseName, isPartition, isRoot } from "../files/names.js";
 import { originOf, schemeOf, type FileStatus, type Store } from "../plugin/store.js";
@@ -9,7 +9,8 @@ import { HeadraceError } from "../support/errors.js";
 import { printable } from "../support/printable.js";
 
 /** Besides part files: what we, Hadoop and Spark keep in a directory of output. */
-const BOOKKEEPING = /^(?:_SUCCESS|_commits|_temporary|_metadata|_common_metadata|\..*\.crc|part-.*|\.DS_Store)$/;
+const BOOKKEEPING = /^(?:_SUCCESS|_commits|_temporary|_metadata|_common_metadata|\..*\.crc|\.DS_Store)$/;
+const PART_FILE = /^part-(?:[mr]-)?\d{5}/;
 /** A loop of links is not followed, so this only bounds the work. */
 const MAX_DEPTH = 100;
 
@@ -68,8 +69,9 @@ async function* contents(
   }
 }
 
-function isOurs({ path }: FileStatus): boolean {
-  return BOOKKEEPING.test(baseName(path)) || (jobOf(path) ?? parseInner(path) ?? parseOuter(path)) !== undefined;
+function isOurs({ path, isDirectory }: FileStatus): boolean {
+  if (PART_FILE.test(baseName(path))) return !isDirectory;
+  return BOOKKEEPING.test(baseName(path)) || (parseInner(path) ?? parseOuter(path)) !== undefined;
 }
 
 /** A user that the system does not list has none. */

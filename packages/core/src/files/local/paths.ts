@@ -1,6 +1,6 @@
 // From what users write to the paths of this machine. Each function takes the platform's rules, so that those of
 // Windows can be tested anywhere.
-import { lstatSync } from "node:fs";
+import { lstatSync, realpathSync, type Stats } from "node:fs";
 import nodePath, { type PlatformPath } from "node:path";
 import { HeadraceError } from "../../support/errors.js";
 
@@ -16,8 +16,9 @@ export function nativePath(path: string, platform: PlatformPath = nodePath): str
       place: { file: path },
     });
   }
+  if (!isWindows(platform)) return platform.resolve(withLinksBeforeDots(plain));
   // What is left of `C:/logs` without its last name is the drive's root, not the working directory on that drive.
-  return platform.resolve(isWindows(platform) && DRIVE.test(plain) ? `${plain}/` : plain);
+  return platform.resolve(DRIVE.test(plain) ? `${plain}/` : plain);
 }
 
 /** A path with `/` between its names, as stores and globs have it. Only on Windows is a backslash a separator. */
@@ -35,6 +36,17 @@ function isWindows(platform: PlatformPath): boolean {
   return platform.sep === "\\";
 }
 
+/** To the system `link/..` is above what the link leads to, and not the directory that holds the link. */
+function withLinksBeforeDots(path: string): string {
+  const names = path.split("/");
+  const last = names.lastIndexOf("..");
+  const isAfterLink = (_: string, end: number): boolean =>
+    end < last && (statsOf(names.slice(0, end + 1).join("/"))?.isSymbolicLink() ?? false);
+  if (!names.some(isAfterLink)) return path;
+  const upward = names.slice(0, last + 1).join("/");
+  return statsOf(upward) ? [realpathSync.native(upward), ...names.slice(last + 1)].join("/") : path;
+}
+
 function fromUrl(host: string, rest: string, platform: PlatformPath): string {
   if (!isWindows(platform)) return decodeNames(rest || "/", platform);
   if (DRIVE.test(host)) return decodeNames(host + rest, platform);
@@ -46,7 +58,7 @@ function fromUrl(host: string, rest: string, platform: PlatformPath): string {
 function decodeNames(path: string, platform: PlatformPath): string {
   const names: string[] = [];
   for (const name of path.split("/")) {
-    const isRaw = !name.includes("%") || exists([...names, name].join("/"));
+    const isRaw = !name.includes("%") || statsOf([...names, name].join("/")) !== undefined;
     names.push(isRaw ? name : decodeName(name, platform));
   }
   return names.join("/");
@@ -62,10 +74,10 @@ function decodeName(name: string, platform: PlatformPath): string {
   }
 }
 
-function exists(path: string): boolean {
+function statsOf(path: string): Stats | undefined {
   try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+    return lstatSync(path, { throwIfNoEntry: false });
   } catch {
-    return false;
+    return undefined;
   }
 }

@@ -18,17 +18,21 @@ export class Append {
     this.#job = job;
   }
 
-  /** The marker becomes `receipt`, which must not exist. */
-  async commit(files: readonly StagedFile[], receipt: string): Promise<void> {
-    const store = this.#store;
-    const marker = this.#marker("uncommitted");
+  /** Makes the marker that will hide these files. */
+  async mark(files: readonly StagedFile[]): Promise<void> {
     await settlePartitions(
-      store,
+      this.#store,
       this.#target,
       files.map(({ name }) => name),
     );
     this.#moving = files;
-    await store.write(childPath(marker, this.#job.jobId), []);
+    await this.#store.write(childPath(this.#marker("uncommitted"), this.#job.jobId), []);
+  }
+
+  /** The marker becomes `receipt`, which must not exist. */
+  async commit(files: readonly StagedFile[], receipt: string): Promise<void> {
+    const store = this.#store;
+    const marker = this.#marker("uncommitted");
     await moveFiles(store, files, this.#target);
     await store.makeDirectory(parentPath(receipt));
     await commitBy(

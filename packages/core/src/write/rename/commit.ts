@@ -7,17 +7,22 @@
 //              a job's files while its marker is there.
 import { randomUUID } from "node:crypto";
 import { appendStagingPath, outerPath, OUTPUT } from "../../files/job-names.js";
-import { childPath } from "../../files/names.js";
+import { baseName, childPath, isPartition } from "../../files/names.js";
 import type { Commit, CommitRequest, StagedFile } from "../../plugin/commit.js";
 import type { FileStatus } from "../../plugin/store.js";
 import { HeadraceError, messageOf } from "../../support/errors.js";
 import { Append } from "./append.js";
 import { clearBeside, clearInside, settledTarget } from "./leftovers.js";
 import { abandon, newOwnerId, startHeartbeat } from "./owner.js";
-import { moveFiles, UnknownOutcome, type RenamingStore } from "./store.js";
+import { isMissing, moveFiles, UnknownOutcome, type RenamingStore } from "./store.js";
 import { stagingRemoved, Swap } from "./swap.js";
 
 const SUCCESS = "_SUCCESS";
+/**
+ * Made once in a job's staging. If an overwrite takes the staging away, the job's writes make it again, in a shell of
+ * the target, but without this.
+ */
+const CLAIM = "claim";
 /** How often a job looks at its target again, when other jobs keep changing it. */
 const MAX_TRIES = 10;
 
@@ -51,6 +56,8 @@ class RenameCommit implements Commit {
   readonly #append: Append;
   readonly #swap: Swap;
   #stopHeartbeat: (() => Promise<void>) | undefined;
+  /** False on a store that keeps no empty directories. */
+  #hasClaim = false;
   #isCommitted = false;
   #isInDoubt = false;
 
@@ -72,9 +79,12 @@ class RenameCommit implements Commit {
       if (this.#isInside) await clearInside(store, target);
       await clearBeside(store, target);
     });
-    await store.makeDirectory(this.staging);
+    await store.makeDirectory(childPath(this.staging, CLAIM));
+    this.#hasClaim = (await store.stat(childPath(this.staging, CLAIM))) !== undefined;
+    // That may itself have made a shell, which this takes away again.
+    if (this.#isInside || isPartition(baseName(target))) await settledTarget(store, target);
     // The new data is no more open to others than the old, even while it is written.
-    if (existing && mode === "overwrite") await store.copyPermissions?.(target, this.staging);
+    if (existing && mode === "overwrite") await this.#copyPermissions(this.staging);
     this.#stopHeartbeat = startHeartbeat(store, this.staging);
   }
 
@@ -83,8 +93,7 @@ class RenameCommit implements Commit {
       await (this.#isInside ? this.#add(files) : this.#replace(await this.#gather(files)));
     } catch (error) {
       this.#isInDoubt = UnknownOutcome.is(error);
-      const isMissing = error instanceof HeadraceError && error.code === "PATH_NOT_FOUND";
-      throw isMissing ? stagingRemoved(this.#request.target) : error;
+      throw isMissing(error) ? stagingRemoved(this.#request.target) : error;
     }
   }
 
@@ -135,18 +144,38 @@ class RenameCommit implements Commit {
     if (mode === "ignore" || (await hasReceipt(store, this.#request))) return;
     if (mode === "append" && !singleFile && existing.isDirectory) return this.#add(files);
     if (mode !== "overwrite") throw exists(target, "Another job made it while this one ran");
-    await store.copyPermissions?.(target, this.#output);
+    if (!(await this.#copyPermissions(this.#output))) throw new LostRace();
     if (singleFile && !existing.isDirectory) return this.#moveIn(true);
     if (!(await this.#swap.moveAside())) throw new LostRace();
     return this.#moveIn();
   }
 
+  /** Gives false if another overwrite has just taken the target away. */
+  async #copyPermissions(to: string): Promise<boolean> {
+    try {
+      await this.#store.copyPermissions?.(this.#request.target, to);
+      return true;
+    } catch (error) {
+      if (isMissing(error) && (await this.#store.stat(to))) return false;
+      throw error;
+    }
+  }
+
+  async #checkClaim(): Promise<void> {
+    if (this.#hasClaim && !(await this.#store.stat(childPath(this.staging, CLAIM))))
+      throw stagingRemoved(this.#request.target);
+  }
+
   async #moveIn(replace = false): Promise<void> {
+    await this.#checkClaim();
     try {
       await this.#swap.moveIn(replace);
       this.#isCommitted = true;
     } catch (error) {
-      const isTaken = !replace && !UnknownOutcome.is(error) && (await this.#store.stat(this.#request.target));
+      if (replace || UnknownOutcome.is(error)) throw error;
+      // A third job may have moved the winner's data aside already.
+      const wasTaken = error instanceof HeadraceError && error.code === "PATH_EXISTS";
+      const isTaken = wasTaken || (await this.#store.stat(this.#request.target));
       throw isTaken ? new LostRace() : error;
     }
   }
@@ -156,6 +185,8 @@ class RenameCommit implements Commit {
     const { target, commitId } = this.#request;
     const receipt = commitId === undefined ? childPath(this.staging, "committed") : receiptPath(target, commitId);
     try {
+      await this.#append.mark(files);
+      await this.#checkClaim();
       await this.#append.commit(files, receipt);
     } catch (error) {
       // Another job has committed the same id meanwhile.
@@ -176,7 +207,7 @@ class RenameCommit implements Commit {
         kind: "leftover-files",
         file: this.#request.target,
         message: `${failure}: ${messageOf(error).replace(/\.$/, "")}`,
-        remedy: "Readers are not affected. The next write to this path tries again.",
+        remedy: "Readers ignore it. The next write to this path tries again.",
       });
       return false;
     }

@@ -2,7 +2,7 @@
 // wrongly taken for dead fails, and never commits a part of its data.
 import { setTimeout } from "node:timers/promises";
 import { jobOf, markerPath, outerPath, parseInner, parseOuter } from "../../files/job-names.js";
-import { movedAside } from "../../files/moved-aside.js";
+import { isShell, movedAside } from "../../files/moved-aside.js";
 import { baseName, childPath, isPartition, isRoot, parentPath } from "../../files/names.js";
 import type { FileStatus } from "../../plugin/store.js";
 import { HeadraceError } from "../../support/errors.js";
@@ -17,16 +17,16 @@ const PAUSE_MILLIS = 50;
 export async function settledTarget(store: RenamingStore, target: string): Promise<FileStatus | undefined> {
   for (let waited = 0; ; waited += PAUSE_MILLIS) {
     const existing = await store.stat(target);
-    if (existing) return existing;
+    if (isRoot(target) || (existing && !(await isShell(store, existing)))) return existing;
     // To make a directory above the target would hide its old data just as well.
-    if (isRoot(target)) return undefined;
-    if (!isRoot(parentPath(target)) && !(await settledTarget(store, parentPath(target)))) return undefined;
+    const mayBeAbove = !isRoot(parentPath(target)) && (!existing || isPartition(baseName(target)));
+    if (mayBeAbove && !(await settledTarget(store, parentPath(target)))) return undefined;
     const [old] = await movedAside(store, await outerTraces(store, target));
     if (!old) return store.stat(target);
     const running = isRunning(parseOuter(old.path)!.ownerId);
     if (running !== false && waited < PATIENCE_MILLIS) await setTimeout(PAUSE_MILLIS);
     else if (running) throw beingReplaced(target);
-    else await moveBack(store, old.path, target);
+    else if (!(await moveBack(store, old.path, target))) return store.stat(target);
   }
 }
 
@@ -104,13 +104,24 @@ function byOwner(
   return groups;
 }
 
-/** Another job may be doing the same. */
-async function moveBack(store: RenamingStore, old: string, target: string): Promise<void> {
+/** Other jobs may be doing the same. Gives false if the target has data of its own. */
+async function moveBack(store: RenamingStore, old: string, target: string): Promise<boolean> {
+  // A shell goes into the dead job's staging, under the next number. If another job was first, and the target is the
+  // old data by now, then that number is taken or the staging is gone.
+  const staging = old.replace(/replaced$/, "staging");
+  const shells = (await entriesOf(store, staging)).filter(({ path }) => baseName(path).startsWith("shell-"));
+  const shellPath = childPath(staging, `shell-${shells.length}`);
+  const existing = await store.stat(target);
+  if (!(await store.stat(old))) return true;
+  if (existing && !(await isShell(store, existing))) return false;
   try {
+    if (existing) await store.rename(target, shellPath);
     await store.rename(old, target);
   } catch (error) {
-    if (!(await store.stat(target))) throw error;
+    const isOvertaken = (await store.stat(existing ? shellPath : target)) || !(await store.stat(old));
+    if (!isOvertaken) throw error;
   }
+  return true;
 }
 
 function beingReplaced(target: string): HeadraceError {

@@ -9,13 +9,17 @@ export function canRename(store: Store): store is RenamingStore {
   return Boolean(store.write && store.rename && store.remove && store.makeDirectory);
 }
 
+export function isMissing(error: unknown): boolean {
+  return error instanceof HeadraceError && error.code === "PATH_NOT_FOUND";
+}
+
 /** A directory's entries. One that is missing, or that we may write to but not list, has none that concern us. */
 export async function entriesOf(store: Store, directory: string): Promise<FileStatus[]> {
   try {
     return await store.list(directory);
   } catch (error) {
     if (error instanceof HeadraceError && error.code === "ACCESS_DENIED") return [];
-    if ((await store.stat(directory))?.isDirectory) throw error;
+    if (!isMissing(error) && (await store.stat(directory))?.isDirectory) throw error;
     return [];
   }
 }
