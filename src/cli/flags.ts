@@ -58,12 +58,17 @@ export function optionFlag(command: Command): Command {
   return command.option("-o, --option <key=value>", "an option of the format; may be repeated", keyValue);
 }
 
+/** For a command that reads rows, and so meets their problems. */
 export function inputFlags(command: Command): Command {
+  return problemFlags(loadFlags(command));
+}
+
+export function loadFlags(command: Command): Command {
   command
     .argument("<path...>", "files, directories or globs; - is standard input")
     .option("-f, --format <name>", "the format (default: guessed from the first file)")
     .option("--schema <ddl>", 'columns in place of inference, as in "src string, dpt int"');
-  return problemFlags(contextFlags(optionFlag(command)));
+  return contextFlags(optionFlag(command));
 }
 
 export function rowFlags(command: Command): Command {

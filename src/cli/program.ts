@@ -4,6 +4,7 @@ import { printDump } from "./asn1-dump.js";
 import {
   contextFlags,
   inputFlags,
+  loadFlags,
   optionFlag,
   rowFlags,
   saveFlags,
@@ -28,7 +29,7 @@ export function createProgram(): Command {
     .version(version)
     .exitOverride();
 
-  inputFlags(program.command("schema").description("print the columns and their types"))
+  loadFlags(program.command("schema").description("print the columns and their types"))
     .addOption(new Option("--to <form>", "how to print them").choices(["tree", "ddl", "json", "ts"]).default("tree"))
     .action((paths: string[], flags: InputFlags & { to: string }) =>
       withInput(paths, flags, async (df) => {
@@ -134,7 +135,7 @@ export function createProgram(): Command {
     ),
   );
 
-  inputFlags(program.command("dsl").description("print a Quenya program that flattens every field"))
+  loadFlags(program.command("dsl").description("print a Quenya program that flattens every field"))
     .option("--short", "qualify aliases only where they would collide")
     .action((paths: string[], flags: InputFlags & { short?: boolean }) =>
       withInput(paths, flags, async (df) => (await import("@headrace/quenya")).printDsl(df, !flags.short)),
