@@ -9,7 +9,7 @@ export const MessageKind = { schema: 1, dictionary: 2, batch: 3, wholeFile: -1 }
 /** An offset, a header's size and a body's size, as a file's footer lists them for each batch. */
 export const FOOTER_BLOCK_BYTES = 24;
 /** A file ends with its footer's length and `ARROW1`. */
-const TAIL_BYTES = 10;
+export const TAIL_BYTES = 10;
 const TENSOR_KINDS = [4, 5];
 const BIG_ENDIAN = 1;
 const MAX_ROWS = 2 ** 31 - 1;

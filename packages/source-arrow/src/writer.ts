@@ -3,7 +3,7 @@ import { arrowTables } from "@headrace/core/arrow";
 import { tableToIPC } from "@uwdata/flechette";
 import { fieldAt, pointee } from "./flatbuffers.js";
 import { END_OF_STREAM, FILE_MAGIC } from "./messages.js";
-import { FOOTER_BLOCK_BYTES, headerBytes } from "./metadata.js";
+import { FOOTER_BLOCK_BYTES, headerBytes, TAIL_BYTES } from "./metadata.js";
 
 const options = Type.Object({
   ipc: Type.Enum(["file", "stream"], {
@@ -16,9 +16,6 @@ export type ArrowWriteOptions = Static<typeof options>;
 
 /** Where a batch is in the file, and the sizes of its two parts. */
 type Block = readonly [offset: number, header: number, body: number];
-
-/** The footer's size, and "ARROW1". */
-const TRAILER_BYTES = 10;
 
 /** flechette encodes only whole tables, so each batch is encoded as one, and cut out of it. */
 export const arrowWriter: FormatWriter<typeof options> = {
@@ -49,14 +46,14 @@ export const arrowWriter: FormatWriter<typeof options> = {
   },
 };
 
-/** The footer and trailer of `model`, a file of the same schema, with another list of batches put at the footer's end. */
+/** The footer and tail of `model`, a file of the same schema, with another list of batches put at the footer's end. */
 function footerWith(blocks: readonly Block[], model: Buffer): Buffer {
-  const trailer = model.subarray(-TRAILER_BYTES);
-  const old = model.subarray(-TRAILER_BYTES - trailer.readUInt32LE(0), -TRAILER_BYTES);
+  const tail = model.subarray(-TAIL_BYTES);
+  const old = model.subarray(-TAIL_BYTES - tail.readUInt32LE(0), -TAIL_BYTES);
   // The blocks start at a multiple of 8, with their count in the 4 bytes before them.
   const first = Math.ceil((old.length + 4) / 8) * 8;
   const size = first + blocks.length * FOOTER_BLOCK_BYTES;
-  const footer = Buffer.alloc(size + TRAILER_BYTES);
+  const footer = Buffer.alloc(size + TAIL_BYTES);
   footer.set(old);
   const pointer = fieldAt(footer, pointee(footer, 0), 3)!;
   footer.writeUInt32LE(first - 4 - pointer, pointer);
@@ -67,7 +64,7 @@ function footerWith(blocks: readonly Block[], model: Buffer): Buffer {
     footer.writeUInt32LE(header, at + 8);
     footer.writeBigUInt64LE(BigInt(body), at + 16);
   });
-  footer.set(trailer, size);
+  footer.set(tail, size);
   footer.writeUInt32LE(size, size);
   return footer;
 }

@@ -1,7 +1,7 @@
 import { batchFromRows, describeMisfit } from "../columns/build.js";
 import { loadEncoding } from "../files/encoding.js";
 import { discoverHiveLayout } from "../files/hive.js";
-import { borrowedInput, type FileInput } from "../files/input.js";
+import { inputFor, type FileInput } from "../files/input.js";
 import { listFully, type Listing } from "../files/listing.js";
 import { openInputs } from "../files/open.js";
 import type { Host, LoadRequest, Relation } from "../plugin/contracts.js";
@@ -40,8 +40,7 @@ export async function inferFiles(
   async function* inputs(): AsyncGenerator<FileInput> {
     const inputOptions = { compression: options.compression, isStray: strayEntries(format, options) };
     for (const file of listing.files) {
-      for await (const input of openInputs(file, { start: 0 }, host, inputOptions))
-        yield format.borrowsBytes ? borrowedInput(input) : input;
+      for await (const input of openInputs(file, { start: 0 }, host, inputOptions)) yield inputFor(format, input);
     }
   }
   const extras = extraColumns(options, format.binary ?? false, userSchema);

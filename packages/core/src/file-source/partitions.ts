@@ -1,7 +1,7 @@
 import { batchFromRows } from "../columns/build.js";
 import { detectCodec } from "../files/codecs/detect.js";
 import { foreignEncoding } from "../files/encoding.js";
-import { borrowedInput, PlainInput, type Split } from "../files/input.js";
+import { inputFor, PlainInput, type Split } from "../files/input.js";
 import { conditionPaths, matchingRows } from "../plan/filter.js";
 import type { Host, Partitions } from "../plugin/contracts.js";
 import { fieldNames } from "../schema/types.js";
@@ -91,12 +91,8 @@ async function* splitFile(
     yield { start: 0 };
   else
     yield* (
-      format.split?.(
-        format.borrowsBytes ? borrowedInput(input) : input,
-        size,
-        formatScan(scan),
-        withoutReports(host),
-      ) ?? evenSplits(file.size, size)
+      format.split?.(inputFor(format, input), size, formatScan(scan), withoutReports(host)) ??
+      evenSplits(file.size, size)
     );
 }
 

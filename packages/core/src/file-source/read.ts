@@ -1,6 +1,6 @@
 import type { Batch } from "../columns/batch.js";
 import { RowTooWide } from "../columns/size.js";
-import { borrowedInput } from "../files/input.js";
+import { inputFor } from "../files/input.js";
 import { lineBlocks } from "../files/lines.js";
 import { openInputs } from "../files/open.js";
 import type { Host } from "../plugin/contracts.js";
@@ -77,7 +77,7 @@ async function* frameFiles(
   for (const { file, split, threads } of partition) {
     const inputOptions = { compression: options.compression, threads, isText: !format.binary, isStray };
     for await (const input of openInputs(file, split, host, inputOptions)) {
-      const own = format.borrowsBytes ? borrowedInput(input) : input;
+      const own = inputFor(format, input);
       for await (const block of format.frame?.(own, scan, host) ?? lineBlocks(own, options, host))
         yield { block, files: [input.file], directories: file.directories };
     }

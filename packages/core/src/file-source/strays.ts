@@ -1,7 +1,7 @@
 // Directories of data gather other files too. Each that is left out is reported, and pathGlobFilter overrules it all.
 import { HEAD_BYTES } from "../files/input.js";
 import { visibleName } from "../files/job-names.js";
-import { skippedFile, type FullListing, type Listing } from "../files/listing.js";
+import { CHOOSE_FILES, skippedFile, type FullListing, type Listing } from "../files/listing.js";
 import type { ListedFile } from "../files/match.js";
 import { baseName } from "../files/names.js";
 import { isText, unsupportedCompression } from "../files/codecs/detect.js";
@@ -109,7 +109,7 @@ async function oddFiles(
       kind: "odd-file",
       file: file.path,
       message: `this was read as ${name}, but by its name it may be something else`,
-      remedy: "Set pathGlobFilter to say which files are data.",
+      remedy: CHOOSE_FILES,
     });
   }
   return problems;
@@ -124,7 +124,7 @@ async function packedCopies(files: readonly ListedFile[], named: ReadonlySet<str
     const plain = extension && path.slice(0, -extension.length);
     if (!plain || !paths.has(plain) || named.has(path)) return [];
     const message = `this may be a copy of ${printable(baseName(plain))}, and both were read`;
-    return { kind: "odd-file", file: path, message, remedy: "Set pathGlobFilter to say which files are data." };
+    return { kind: "odd-file", file: path, message, remedy: CHOOSE_FILES };
   });
 }
 

@@ -40,8 +40,9 @@ export interface FileInput {
   read(from?: number): AsyncIterable<Uint8Array>;
 }
 
-/** The same input, for a format that keeps none of its bytes. */
-export function borrowedInput(input: FileInput): FileInput {
+/** An input as a format gets it. If that keeps none of its bytes, their memory is used again. */
+export function inputFor({ borrowsBytes }: { readonly borrowsBytes?: boolean }, input: FileInput): FileInput {
+  if (!borrowsBytes) return input;
   const { file, size, start, end, context } = input;
   return { file, size, start, end, context, head: () => input.head(), read: (from) => allowReuse(input.read(from)) };
 }

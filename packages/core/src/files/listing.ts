@@ -22,6 +22,7 @@ export interface FullListing extends Listing {
   readonly named: ReadonlySet<string>;
 }
 
+export const CHOOSE_FILES = "Set pathGlobFilter to say which files are data.";
 const MAX_WALKS = 6;
 
 /** The data files that some files, directories and globs stand for. A path that matches nothing is an error. */
@@ -45,7 +46,7 @@ export function skippedFile(file: string, cause: string): Problem {
     kind: "skipped-file",
     file,
     message: `${cause}, so it was not read`,
-    remedy: "Set pathGlobFilter to say which files are data.",
+    remedy: CHOOSE_FILES,
   };
 }
 

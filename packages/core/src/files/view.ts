@@ -1,5 +1,5 @@
 import { originOf, type FileStatus, type Store } from "../plugin/store.js";
-import { HeadraceError } from "../support/errors.js";
+import { hasCode } from "../support/errors.js";
 import { jobOf, parseInner, visibleName } from "./job-names.js";
 import { TICK_MILLIS } from "./local/version.js";
 import { isShell, movedAside } from "./moved-aside.js";
@@ -85,7 +85,7 @@ export class CommittedView {
       await this.#list(store, directory);
     } catch (error) {
       // A user may be given one partition alone.
-      if (!(error instanceof HeadraceError) || error.code !== "ACCESS_DENIED") throw error;
+      if (!hasCode(error, "ACCESS_DENIED")) throw error;
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Host } from "../plugin/contracts.js";
 import type { FileStatus, Store, UnreadableEntry } from "../plugin/store.js";
-import { HeadraceError } from "../support/errors.js";
+import { hasCode, HeadraceError } from "../support/errors.js";
 import { expandBraces, nameMatcher } from "./glob.js";
 import { visibleName } from "./job-names.js";
 import { findMatches, matchPath, type ListedFile } from "./match.js";
@@ -42,7 +42,7 @@ export class Walk {
       const walk = await Walk.#through(new CommittedView(), paths, host, options);
       if (!walk.#hasEmptyPath) return walk;
     } catch (error) {
-      if (!(error instanceof HeadraceError) || error.code !== "PATH_NOT_FOUND") throw error;
+      if (!hasCode(error, "PATH_NOT_FOUND")) throw error;
     }
     return Walk.#through(new CommittedView(true), paths, host, options);
   }

@@ -58,6 +58,10 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export function hasCode(error: unknown, code: ErrorCode): boolean {
+  return error instanceof HeadraceError && error.code === code;
+}
+
 const WASM_REFUSED =
   "WebAssembly could not get its memory. Node reserves 10 GB of address space for each instance, which a limit such as " +
   "ulimit -v forbids. Raise that limit, or set NODE_OPTIONS=--disable-wasm-trap-handler.";

@@ -5,7 +5,7 @@ import { parseInner, parseOuter } from "../files/job-names.js";
 import { holds } from "../files/local/paths.js";
 import { baseName, isPartition, isRoot } from "../files/names.js";
 import { originOf, schemeOf, type FileStatus, type Store } from "../plugin/store.js";
-import { HeadraceError } from "../support/errors.js";
+import { hasCode, HeadraceError } from "../support/errors.js";
 import { printable } from "../support/printable.js";
 
 /** Besides part files: what we, Hadoop and Spark keep in a directory of output. */
@@ -56,7 +56,7 @@ async function* contents(
 ): AsyncGenerator<{ readonly entry: FileStatus; readonly isForeign: boolean }> {
   const entries = await store.list(directory).catch(async (error) => {
     // Another overwrite has just taken it away.
-    if (error instanceof HeadraceError && error.code === "PATH_NOT_FOUND") return [];
+    if (hasCode(error, "PATH_NOT_FOUND")) return [];
     if (await store.stat(directory)) throw error;
     return [];
   });

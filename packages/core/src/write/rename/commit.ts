@@ -10,11 +10,11 @@ import { appendStagingPath, outerPath, OUTPUT } from "../../files/job-names.js";
 import { baseName, childPath, isPartition } from "../../files/names.js";
 import type { Commit, CommitRequest, StagedFile } from "../../plugin/commit.js";
 import type { FileStatus } from "../../plugin/store.js";
-import { HeadraceError, messageOf } from "../../support/errors.js";
+import { hasCode, HeadraceError, messageOf } from "../../support/errors.js";
 import { Append } from "./append.js";
 import { clearBeside, clearInside, settledTarget } from "./leftovers.js";
 import { abandon, newOwnerId, startHeartbeat } from "./owner.js";
-import { isMissing, moveFiles, UnknownOutcome, type RenamingStore } from "./store.js";
+import { moveFiles, UnknownOutcome, type RenamingStore } from "./store.js";
 import { stagingRemoved, Swap } from "./swap.js";
 
 const SUCCESS = "_SUCCESS";
@@ -93,7 +93,7 @@ class RenameCommit implements Commit {
       await (this.#isInside ? this.#add(files) : this.#replace(await this.#gather(files)));
     } catch (error) {
       this.#isInDoubt = UnknownOutcome.is(error);
-      throw isMissing(error) ? stagingRemoved(this.#request.target) : error;
+      throw hasCode(error, "PATH_NOT_FOUND") ? stagingRemoved(this.#request.target) : error;
     }
   }
 
@@ -156,7 +156,7 @@ class RenameCommit implements Commit {
       await this.#store.copyPermissions?.(this.#request.target, to);
       return true;
     } catch (error) {
-      if (isMissing(error) && (await this.#store.stat(to))) return false;
+      if (hasCode(error, "PATH_NOT_FOUND") && (await this.#store.stat(to))) return false;
       throw error;
     }
   }
@@ -174,8 +174,7 @@ class RenameCommit implements Commit {
     } catch (error) {
       if (replace || UnknownOutcome.is(error)) throw error;
       // A third job may have moved the winner's data aside already.
-      const wasTaken = error instanceof HeadraceError && error.code === "PATH_EXISTS";
-      const isTaken = wasTaken || (await this.#store.stat(this.#request.target));
+      const isTaken = hasCode(error, "PATH_EXISTS") || (await this.#store.stat(this.#request.target));
       throw isTaken ? new LostRace() : error;
     }
   }

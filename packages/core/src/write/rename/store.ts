@@ -1,7 +1,7 @@
 import { childPath, parentPath } from "../../files/names.js";
 import type { StagedFile } from "../../plugin/commit.js";
 import type { FileStatus, Store } from "../../plugin/store.js";
-import { HeadraceError, messageOf } from "../../support/errors.js";
+import { hasCode, HeadraceError, messageOf } from "../../support/errors.js";
 
 export type RenamingStore = Store & Required<Pick<Store, "write" | "rename" | "remove" | "makeDirectory">>;
 
@@ -9,17 +9,13 @@ export function canRename(store: Store): store is RenamingStore {
   return Boolean(store.write && store.rename && store.remove && store.makeDirectory);
 }
 
-export function isMissing(error: unknown): boolean {
-  return error instanceof HeadraceError && error.code === "PATH_NOT_FOUND";
-}
-
 /** A directory's entries. One that is missing, or that we may write to but not list, has none that concern us. */
 export async function entriesOf(store: Store, directory: string): Promise<FileStatus[]> {
   try {
     return await store.list(directory);
   } catch (error) {
-    if (error instanceof HeadraceError && error.code === "ACCESS_DENIED") return [];
-    if (!isMissing(error) && (await store.stat(directory))?.isDirectory) throw error;
+    if (hasCode(error, "ACCESS_DENIED")) return [];
+    if (!hasCode(error, "PATH_NOT_FOUND") && (await store.stat(directory))?.isDirectory) throw error;
     return [];
   }
 }

@@ -1,7 +1,7 @@
 import { outerPath } from "../../files/job-names.js";
-import { HeadraceError } from "../../support/errors.js";
+import { hasCode, HeadraceError } from "../../support/errors.js";
 import { newOwnerId } from "./owner.js";
-import { commitBy, isMissing, type RenamingStore } from "./store.js";
+import { commitBy, type RenamingStore } from "./store.js";
 
 /** Puts a staged file or directory in a target's place. Between the two renames, readers read the old copy. */
 export class Swap {
@@ -46,7 +46,7 @@ export class Swap {
     } catch (error) {
       if (!(await store.stat(path))) {
         this.isHalfDone = wasHalfDone;
-        if (!isMissing(error) && (await store.stat(this.#target))) throw error;
+        if (!hasCode(error, "PATH_NOT_FOUND") && (await store.stat(this.#target))) throw error;
         return false;
       }
     }
