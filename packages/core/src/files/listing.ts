@@ -31,14 +31,30 @@ export function listFiles(paths: readonly string[], host: Host, options: Listing
 }
 
 export async function listFully(paths: readonly string[], host: Host, options: ListingOptions): Promise<FullListing> {
+  const listing = await listUnpinned(paths, host, options);
+  const files: ListedFile[] = [];
+  for (const file of listing.files) files.push(await pinned(file, host));
+  return { ...listing, files };
+}
+
+/** For a caller that reads few of the files, and pins those itself. Pinning opens a local file. */
+export async function listUnpinned(
+  paths: readonly string[],
+  host: Host,
+  options: ListingOptions,
+): Promise<FullListing> {
   const walk = await steadyWalk(paths, host, options);
   const problems = walk.unreadable.map(({ path, cause }) => skippedFile(path, cause));
   const files: ListedFile[] = [];
   for (const { file, original } of await withOriginals([...walk.files.values()], host)) {
     if (original) problems.push(skippedFile(file.path, `this is the same file as ${printable(original.path)}`));
-    else files.push({ ...file, ...(await (await host.store(file.path)).pinVersion?.(file)) });
+    else files.push(file);
   }
   return { files, skipped: walk.skipped, problems, named: walk.named };
+}
+
+export async function pinned(file: ListedFile, host: Host): Promise<ListedFile> {
+  return { ...file, ...(await (await host.store(file.path)).pinVersion?.(file)) };
 }
 
 export function skippedFile(file: string, cause: string): Problem {

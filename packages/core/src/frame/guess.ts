@@ -2,7 +2,7 @@ import { fileOptions, type FileOptions } from "../file-source/options.js";
 import { isPaperwork, withoutStrays } from "../file-source/strays.js";
 import { foreignEncoding, loadEncoding } from "../files/encoding.js";
 import { visibleName } from "../files/job-names.js";
-import { listFully } from "../files/listing.js";
+import { listUnpinned, pinned } from "../files/listing.js";
 import type { ListedFile } from "../files/match.js";
 import { openInputs } from "../files/open.js";
 import { formatNames } from "../plugin/formats.js";
@@ -32,7 +32,7 @@ export async function guessFormat(engine: Engine, paths: readonly string[], give
       place: { file },
     });
   try {
-    const listing = await listFully(paths, host, { ...options, recursiveFileLookup: true });
+    const listing = await listUnpinned(paths, host, { ...options, recursiveFileLookup: true });
     const { files } = await withoutStrays(listing, undefined, options, host);
     const empty: Sample[] = [];
     for await (const sample of samplesOf(files, options, host)) {
@@ -61,8 +61,9 @@ async function* samplesOf(
   host: PluginHost,
 ): AsyncGenerator<Sample> {
   const extensions = (await host.codecs()).flatMap((codec) => codec.extensions);
+  const inputOptions = { ...options, isStray: isPaperwork };
   for (const file of files) {
-    for await (const input of openInputs(file, { start: 0 }, host, { ...options, isStray: isPaperwork })) {
+    for await (const input of openInputs(await pinned(file, host), { start: 0 }, host, inputOptions)) {
       const name = visibleName(input.file)
         .toLowerCase()
         .replace(/\.\w+$/, (extension) => (extensions.includes(extension) ? "" : extension));
