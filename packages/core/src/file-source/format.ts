@@ -92,6 +92,11 @@ export interface RecordNotes {
   skip(record: number): void;
   /** A value is missing from the record's row or, for `changed-value`, not as it was written. `describe` runs only if the details are wanted. */
   lost(record: number, kind: LossKind, describe: () => Loss): void;
+  /**
+   * Nothing is missing from the record's row, but it may not be what the sender meant. With a `count`, the record stands
+   * for that many such cases. Core always offers this; it is optional for those who call a decoder themselves.
+   */
+  doubt?(record: number, kind: string, describe: () => Pick<Problem, "message" | "remedy">, count?: number): void;
 }
 
 export type LossKind = "bad-value" | "unknown-field" | "duplicate-field" | "changed-value";

@@ -1,5 +1,6 @@
 import { describeMisfit, describeRounded } from "../columns/build.js";
 import type { Host } from "../plugin/contracts.js";
+import type { Problem } from "../plugin/report.js";
 import { quoted } from "../support/printable.js";
 import { jsonText } from "../values/json-text.js";
 import type { Loss, LossKind, RecordNotes } from "./format.js";
@@ -54,6 +55,10 @@ export class BlockNotes implements RecordNotes {
     if (!fields.has(name)) fields.set(name, []);
     fields.get(name)!.push(value);
     this.#rescued.set(record, fields);
+  }
+
+  doubt(record: number, kind: string, describe: () => Pick<Problem, "message" | "remedy">, count?: number): void {
+    this.#host.report(kind, () => ({ ...placeOf(this.#source, record), ...describe() }), count);
   }
 
   /** A JSON object of the record's lost values. A name that has several gives an array. */
