@@ -1,10 +1,8 @@
-import { isUtf8 } from "node:buffer";
 import type iconvLite from "iconv-lite";
 import type { Host } from "../plugin/contracts.js";
 import { startsWith } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
-import { recordBytes, recordCount, recordPlace, type RecordBlock } from "./blocks.js";
 
 export const UTF8_BOM = [0xef, 0xbb, 0xbf];
 
@@ -63,35 +61,4 @@ export async function* toUtf8(
   };
   for await (const chunk of chunks) yield encode(decoder.write(Buffer.from(chunk)));
   yield encode(decoder.end() ?? "");
-}
-
-/**
- * Makes a block valid UTF-8, by reading each record that is not as Windows-1252. Deciding record by record keeps
- * the result the same wherever splits fall.
- */
-export async function repairUtf8(block: RecordBlock, file: string, host: Host): Promise<RecordBlock> {
-  if (isUtf8(block.bytes)) return block;
-  const iconv = await loadEncoding("windows-1252");
-  const parts: Uint8Array[] = [];
-  const bounds: number[] = [];
-  const newline = Buffer.from("\n");
-  for (let record = 0, at = 0; record < recordCount(block); record++) {
-    let bytes = recordBytes(block, record);
-    if (!isUtf8(bytes)) {
-      // Five bytes have no character. As in browsers, each stands for the control code of its own number.
-      const raw = bytes;
-      bytes = Buffer.from(
-        iconv.decode(raw, "windows-1252").replace(/\ufffd/g, (_, index: number) => String.fromCharCode(raw[index])),
-      );
-      host.report("legacy-encoding", () => ({
-        ...recordPlace(file, block, record),
-        message: "the text is not UTF-8, and was read as Windows-1252",
-        remedy: "Set the encoding option to the file's code page.",
-      }));
-    }
-    parts.push(bytes, newline);
-    bounds.push(at, at + bytes.length);
-    at += bytes.length + 1;
-  }
-  return { ...block, bytes: Buffer.concat(parts), bounds: () => bounds };
 }

@@ -2,8 +2,9 @@ import type { Host } from "../plugin/contracts.js";
 import { startsWith } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
 import { BLOCK_BYTES, recordBlock, recordCount, recordTooLong, type RecordBlock } from "./blocks.js";
-import { foreignEncoding, repairUtf8, toUtf8, UTF8_BOM } from "./encoding.js";
+import { foreignEncoding, toUtf8, UTF8_BOM } from "./encoding.js";
 import type { FileInput } from "./input.js";
+import { repairUtf8 } from "./repair.js";
 import { ByteWindow } from "./window.js";
 import { reportZeros } from "./zeros.js";
 
