@@ -10,7 +10,7 @@ import { checkSchema } from "../schema/check.js";
 import { explained } from "../support/errors.js";
 
 /** Finds the provider, checks the options, and asks for the schema. */
-export async function loadSource(engine: Engine, given: LoadRequest): Promise<Source> {
+export async function loadSource(engine: Engine, given: LoadRequest, defaults: Options = {}): Promise<Source> {
   const { failOn, options: rest } = await takeFailOn(engine, given);
   const request = await delegated(engine.registry, { ...given, options: rest });
   const { paths, schema } = request;
@@ -20,7 +20,9 @@ export async function loadSource(engine: Engine, given: LoadRequest): Promise<So
   const provider: DataSourceProvider = await host.use("provider", registration);
   const stores = await Promise.all(paths.map((path) => host.storeProvider(path).catch(() => undefined)));
   const optionSet = new OptionSet(provider.options, ...stores.map((store) => store?.options));
-  const options = (host.options = await optionSet.parse(request.options, `The format "${format}"`));
+  // Of two spellings of one option, the later counts.
+  const chosen = { ...optionSet.known(defaults), ...request.options };
+  const options = (host.options = await optionSet.parse(chosen, `The format "${format}"`));
   try {
     // Problems met here are left unreported: each action meets them again.
     const relation = await provider.inferSchema({ format, paths, options, schema }, host);

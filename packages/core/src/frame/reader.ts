@@ -36,6 +36,12 @@ export interface DataFrameReader<O = FileOptions> extends Shorthands {
   /** Names ignore case, and values may be given as text. */
   option<Name extends OptionName<O>>(name: Name, value: OptionValue<O, Name>): DataFrameReader<O>;
   options(options: OptionValues<O>): DataFrameReader<O>;
+  /**
+   * Options for whichever format is named or guessed. It takes those that it has and that `option` does not set.
+   *
+   *     await read.defaults({ header: "auto", scanKeys: true }).load(upload);
+   */
+  defaults(options: OptionValues<object>): DataFrameReader<O>;
   /** A schema, or DDL text such as `src string, dpt int`, in place of inference. */
   schema(schema: Schema | string): DataFrameReader<O>;
   /** Lists the files and infers the schema. Each path is a file, a directory or a glob. */
@@ -45,6 +51,7 @@ export interface DataFrameReader<O = FileOptions> extends Shorthands {
 interface ReaderState {
   readonly format?: string;
   readonly options: Options;
+  readonly defaults?: Options;
   readonly schema?: Schema;
 }
 
@@ -54,6 +61,7 @@ export function createReader(engine: Engine, state: ReaderState = { options: {} 
     format: (format: string) => next({ format: String(format) }),
     option: (name: string, value: unknown) => next({ options: withOptions(state.options, { [name]: value }) }),
     options: (options: Options) => next({ options: withOptions(state.options, options) }),
+    defaults: (options: Options) => next({ defaults: withOptions(state.defaults ?? {}, options) }),
     schema: (schema: Schema | string) => next({ schema: toSchema(schema) }),
     load: (...paths: Paths) => load(engine, state, paths),
   };
@@ -81,5 +89,5 @@ export async function loadPaths(engine: Engine, state: ReaderState, given: Paths
   if (!paths.every((path) => typeof path === "string" && path !== ""))
     throw new HeadraceError("INVALID_ARGUMENT", "Each path must be a string that is not empty.");
   const format = state.format ?? (await (await import("./guess.js")).guessFormat(engine, paths, options));
-  return loadSource(engine, { format, paths, options, schema: state.schema });
+  return loadSource(engine, { format, paths, options, schema: state.schema }, state.defaults);
 }
