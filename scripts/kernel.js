@@ -11,7 +11,10 @@ export async function compileKernel(folder) {
   const kernel = join(folder, "kernel");
   const output = join(folder, "dist/kernel.wasm");
   if (!existsSync(kernel)) return;
-  if (!isStale(output, [import.meta.filename, ...readdirSync(kernel).map((file) => join(kernel, file))])) return;
+  // A kernel may share a file of constants with the TypeScript that drives it.
+  const shared = [join(folder, "src/constants.ts")].filter(existsSync);
+  const sources = [import.meta.filename, ...shared, ...readdirSync(kernel).map((file) => join(kernel, file))];
+  if (!isStale(output, sources)) return;
 
   const asc = await import("assemblyscript/asc");
   // The warnings are about vectors that cross to JavaScript and about 64-bit memories. Kernels have neither.

@@ -1,26 +1,61 @@
+export const NUL: u8 = 0x00;
 export const TAB: u8 = 0x09;
 export const LF: u8 = 0x0a;
 export const CR: u8 = 0x0d;
 export const SPACE: u8 = 0x20;
 export const QUOTE: u8 = 0x22;
+export const HASH: u8 = 0x23;
+export const APOSTROPHE: u8 = 0x27;
+export const PLUS: u8 = 0x2b;
+export const COMMA: u8 = 0x2c;
 export const MINUS: u8 = 0x2d;
 export const DOT: u8 = 0x2e;
+export const SLASH: u8 = 0x2f;
 export const COLON: u8 = 0x3a;
+export const SEMICOLON: u8 = 0x3b;
+export const LESS: u8 = 0x3c;
 export const EQUALS: u8 = 0x3d;
+export const GREATER: u8 = 0x3e;
+export const OPEN_BRACKET: u8 = 0x5b;
 export const BACKSLASH: u8 = 0x5c;
+export const CLOSE_BRACKET: u8 = 0x5d;
+export const CARET: u8 = 0x5e;
 export const PIPE: u8 = 0x7c;
 
 export function byteAt(at: usize): u8 {
   return load<u8>(at);
 }
 
+/** A space, a tab, a line break or a zero. */
 export function isBlank(byte: u8): bool {
-  return <bool>(u32(byte == SPACE) | u32(byte == TAB));
+  return byte <= SPACE && (byte == SPACE || byte == TAB || isBreak(byte));
+}
+
+/** Whether a record may end at this byte. */
+export function isBreak(byte: u8): bool {
+  return byte == LF || byte == CR || byte == NUL;
+}
+
+export function isLetter(byte: u32): bool {
+  return (byte | 0x20) - 0x61 < 26;
+}
+
+export function isAlphanumeric(byte: u32): bool {
+  return isLetter(byte) || byte - 0x30 < 10;
+}
+
+export function isWordByte(byte: u32): bool {
+  return isAlphanumeric(byte) || byte == 0x5f;
 }
 
 /** Above 9 for a byte that is no digit. */
 export function digitAt(at: usize): u32 {
   return <u32>byteAt(at) - 0x30;
+}
+
+export function skipDigits(start: usize, end: usize): usize {
+  while (start < end && digitAt(start) <= 9) start++;
+  return start;
 }
 
 export function skipBlanks(start: usize, end: usize): usize {
@@ -63,7 +98,33 @@ export function find(byte: u8, at: usize, end: usize): usize {
   return end;
 }
 
+/** The first `byte` that an even number of backslashes stand before, or `end`. */
+export function findUnescaped(byte: u8, at: usize, end: usize): usize {
+  while (true) {
+    const found = find(byte, at, end);
+    let run = found;
+    while (byteAt(run - 1) == BACKSLASH && run > at) run--;
+    if (((found - run) & 1) == 0 || found == end) return found;
+    at = found + 1;
+  }
+}
+
+/** Whether the bytes at `at` spell a text of ASCII, all of it before `end`. */
+export function startsWith(at: usize, end: usize, text: string): bool {
+  if (at + text.length > end) return false;
+  for (let index = 0; index < text.length; index++) if (byteAt(at + index) != text.charCodeAt(index)) return false;
+  return true;
+}
+
 export function sameBytes(a: usize, b: usize, length: usize): bool {
   for (; length >= 8; length -= 8, a += 8, b += 8) if (load<u64>(a) != load<u64>(b)) return false;
   return ((load<u64>(a) ^ load<u64>(b)) & (((<u64>1) << (<u64>length * 8)) - 1)) == 0;
+}
+
+/** Copies at least 48 bytes, which spares most values a branch that is hard to predict. */
+export function copy(from: usize, length: usize, to: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
+  v128.store(to, v128.load(from, 32), 32);
+  if (length > 48) for (let at: usize = 48; at < length; at += 16) v128.store(to + at, v128.load(from + at));
 }

@@ -1,18 +1,8 @@
 // What the fill steps share: the column being filled, and the rules that make a cell null or trim it.
+import { Treat } from "../src/constants";
 import { byteAt, EQUALS, isBlank, PIPE, QUOTE, sameBytes, skipBlanks, trimEnd } from "./bytes";
-import { rowCount } from "./lines";
-import { Cell, deferredCells, takeOutput } from "./memory";
-
-/** Flags that say how to treat a column's cells. */
-export const enum Treat {
-  Trim = 1,
-  /** A cell that equals the null text is null. */
-  NullText = 2,
-  EmptyIsNull = 4,
-  StripQuotes = 8,
-  HeaderEscapes = 16,
-  ValueEscapes = 32,
-}
+import { Cell, CELL_BYTES, deferredCells, takeOutput } from "./memory";
+import { rowCount } from "./records";
 
 /** Where the last fill step left its results. */
 @unmanaged
@@ -21,10 +11,17 @@ export class Column {
   offsets: usize;
   values: usize;
   validCount: i32;
+  /** How many values are left to TypeScript: to convert or, if they are strings, to report. */
   deferredCount: i32;
+  /** How many times rest on a guess, and the row of the first. */
+  guessCount: i32;
+  firstGuess: i32;
 }
 
 export const column = changetype<Column>(memory.data(32));
+
+/** The cell that `valueOf` last narrowed. Those of the slots stay as they are, for whoever reads them next. */
+const NARROWED = changetype<Cell>(memory.data(16));
 
 let nullText: usize = 0;
 let nullLength: usize = usize.MAX_VALUE;
@@ -50,11 +47,14 @@ export function isNullText(start: usize, end: usize): bool {
 }
 
 export function deferred(index: i32): Cell {
-  return load<Cell>(deferredCells + index * sizeof<usize>());
+  return changetype<Cell>(deferredCells + index * CELL_BYTES);
 }
 
-export function defer(cell: Cell): void {
-  store<Cell>(deferredCells + column.deferredCount++ * sizeof<usize>(), cell);
+export function defer(value: Cell): void {
+  const copy = deferred(column.deferredCount++);
+  copy.row = value.row;
+  copy.start = value.start;
+  copy.end = value.end;
 }
 
 /** Starts a column in which every row is null, with `width` zero bytes for each. */
@@ -64,6 +64,7 @@ export function startColumn(width: usize): void {
   column.values = takeOutput(rowCount * width);
   column.validCount = 0;
   column.deferredCount = 0;
+  column.guessCount = 0;
   memory.fill(column.validity, 0, column.values - column.validity + rowCount * width);
 }
 
@@ -82,14 +83,18 @@ export function isPlain(start: usize, end: usize): bool {
   return (load<u8>(byteAt(start), ODD_FIRST) | load<u8>(byteAt(end - 1), ODD_LAST)) == 0;
 }
 
-/** Narrows a cell to its value. Returns false if it is null. */
-export function narrow(cell: Cell, treat: Treat): bool {
+/** The part of a cell that is its value, or null. It is valid until the next call. */
+export function valueOf(cell: Cell, treat: Treat): Cell | null {
+  return isPlain(cell.start, cell.end) ? cell : narrow(cell, treat);
+}
+
+function narrow(cell: Cell, treat: Treat): Cell | null {
   let start = cell.start;
   let end = cell.end;
 
   const trimmedStart = skipBlanks(start, end);
   const trimmedEnd = trimEnd(trimmedStart, end);
-  if (treat & Treat.NullText && isNullText(trimmedStart, trimmedEnd)) return false;
+  if (treat & Treat.NullText && isNullText(trimmedStart, trimmedEnd)) return null;
   if (treat & Treat.Trim) {
     start = trimmedStart;
     end = trimmedEnd;
@@ -98,7 +103,8 @@ export function narrow(cell: Cell, treat: Treat): bool {
     start++;
     end--;
   }
-  cell.start = start;
-  cell.end = end;
-  return start < end || !(treat & Treat.EmptyIsNull);
+  NARROWED.row = cell.row;
+  NARROWED.start = start;
+  NARROWED.end = end;
+  return start < end || !(treat & Treat.EmptyIsNull) ? NARROWED : null;
 }

@@ -1,53 +1,57 @@
-import { BACKSLASH, byteAt, digitAt, find, matches32, PIPE, SPACE } from "./bytes";
-import { rowCount } from "./lines";
-import { addCell, lineAt, previous, slotAt } from "./memory";
-import { scanPairs, startsWithKey } from "./pairs";
-import { applyPivots } from "./pivot";
+// The header of CEF or LEEF: a marker, then fields that each end in a pipe.
+import { Finding, FixedSlot, Syntax } from "../src/constants";
+import { BACKSLASH, byteAt, digitAt, EQUALS, find, findUnescaped, matches32, PIPE, skipDigits } from "./bytes";
+import { CEF_TEXT, findMarker, findMarkerOf, headerFields, marker } from "./marker";
+import { addCell, lineAt, previous, report, slotAt, syntax } from "./memory";
+import { startsWithKey } from "./pairs";
+import { startsWithOpening } from "./prefix";
 
-// The first slots are fixed. The six after MARKER hold vendor, product, version, class, name and severity.
-const PREFIX = 0;
-const VERSION = 1;
-const MARKER = 2;
+/** "Very-High" is the longest severity of the standard. */
+const SEVERITY_BYTES: usize = 9;
 
-const HEADER_FIELDS = 7;
-/** "CEF:" as a little-endian word. */
-const MARKER_TEXT: u32 = 0x3a464543;
-
-/** Files the cells of every line. Without `pairs`, the extensions are not looked at. */
-export function tokenize(pairs: bool): void {
-  for (let row = 0; row < rowCount; row++) {
-    let extension = scanUsualHeader(row);
-    if (!extension) extension = scanAnyHeader(row);
-    if (!pairs) continue;
-    scanPairs(row, extension, lineAt(row).end);
-    applyPivots(row);
-  }
+/** Files the prefix and the header's fields. Returns where the pairs start, or 0 if there is no marker. */
+export function scanHeader(row: i32): usize {
+  const pairs = syntax == Syntax.Cef ? scanUsualHeader(row) : 0;
+  return pairs ? pairs : scanAnyHeader(row);
 }
 
-/** As `scanAnyHeader`, for a whole header with a one-digit version and no escaped pipe. Otherwise it gives 0. */
+/** Where more fields follow the header, and then pairs or nothing, the header has a pipe too many. */
+export function skipSurplusFields(row: i32, start: usize, end: usize): usize {
+  const sign = find(EQUALS, start, end);
+  let pairs = start;
+  for (let pipe = findUnescaped(PIPE, start, sign); pipe < sign; pipe = findUnescaped(PIPE, pairs, sign))
+    pairs = pipe + 1;
+  if (pairs == start || (pairs < end && !startsWithKey(pairs, end))) return start;
+  report(Finding.LongHeader, row, start, pairs - 1);
+  return pairs;
+}
+
+/** As `scanAnyHeader`, for CEF's whole header with a one-digit version and no escaped pipe. Otherwise it gives 0. */
 function scanUsualHeader(row: i32): usize {
   const line = lineAt(row);
   const start = line.start;
   const end = line.end;
   const marked = nextPipe(start, end);
-  const marker = marked - 5;
+  const name = marked - 5;
   if (u32(marked >= end) | u32(marked - start < 5)) return 0;
-  if (u32(load<u32>(marker) != MARKER_TEXT) | u32(digitAt(marked - 1) > 9)) return 0;
+  if (u32(load<u32>(name) != CEF_TEXT) | u32(digitAt(marked - 1) > 9)) return 0;
 
   let pipe = marked;
-  for (let slot = MARKER + 1; slot < MARKER + HEADER_FIELDS; slot++) {
-    const at = pipe + 1;
+  let at = pipe;
+  let slot: i32 = FixedSlot.Marker + 1;
+  for (; slot < FixedSlot.DeviceZone; slot++) {
+    at = pipe + 1;
     pipe = nextPipe(at, end);
-    if (u32(pipe >= end) | u32(byteAt(pipe - 1) == BACKSLASH)) {
-      while (--slot > MARKER) slotAt(slot).last = previous(slotAt(slot).last);
-      return 0;
-    }
+    if (u32(pipe >= end) | u32(byteAt(pipe - 1) == BACKSLASH)) break;
     addCell(slotAt(slot), row, at, pipe);
   }
-  if (marker > start) addCell(slotAt(PREFIX), row, start, marker);
-  addCell(slotAt(VERSION), row, marked - 1, marked);
-  addCell(slotAt(MARKER), row, marker, marked);
-  line.fields = HEADER_FIELDS;
+  if (u32(slot < FixedSlot.DeviceZone) | u32(pipe - at > SEVERITY_BYTES)) {
+    while (--slot > FixedSlot.Marker) slotAt(slot).last = previous(slotAt(slot).last);
+    return 0;
+  }
+  if (name > start) addCell(slotAt(FixedSlot.Prefix), row, start, name);
+  addCell(slotAt(FixedSlot.Version), row, marked - 1, marked);
+  addCell(slotAt(FixedSlot.Marker), row, name, marked);
   return pipe + 1;
 }
 
@@ -59,56 +63,47 @@ function nextPipe(at: usize, end: usize): usize {
   return at + ctz(pipes);
 }
 
-/** Sets the line's `fields`, and returns where its extension starts. */
 function scanAnyHeader(row: i32): usize {
-  const line = lineAt(row);
-  const end = line.end;
-  let at = scanMarker(row, line.start, end);
-  if (at > end) {
-    line.fields = line.start == end ? -1 : 0;
-    return end;
+  const start = lineAt(row).start;
+  const end = lineAt(row).end;
+  if (!findMarkerOf(syntax, start, end)) {
+    const fault = startsWithOpening(start, end) ? Finding.NoMarker : Finding.NoOpening;
+    report(findMarker(start, end) ? Finding.OtherMarker : fault, row, start, end);
+    return 0;
   }
+  fileMarker(row, start);
+
+  const wanted = headerFields(syntax);
+  let at = marker.pipe + 1;
   let fields = 1;
-  for (; fields < HEADER_FIELDS; fields++) {
-    const pipe = findUnescapedPipe(at, end);
-    if (pipe == end) break;
-    addCell(slotAt(MARKER + fields), row, at, pipe);
+  for (; fields < wanted; fields++) {
+    const pipe = findUnescaped(PIPE, at, end);
+    // Where a field is missing, the last pipe may be one within a value.
+    if (pipe == end || (fields == wanted - 1 && isPairs(at, pipe))) break;
+    addCell(slotAt(FixedSlot.Marker + fields), row, at, pipe);
     at = pipe + 1;
   }
   // What follows the last pipe of a short header is one more field, unless it is plainly the extension.
-  if (fields < HEADER_FIELDS && at < end && !startsWithKey(at, end)) {
-    addCell(slotAt(MARKER + fields++), row, at, end);
+  if (fields < wanted && at < end && !startsWithKey(at, end)) {
+    addCell(slotAt(FixedSlot.Marker + fields++), row, at, end);
     at = end;
   }
-  line.fields = fields;
+  if (fields < wanted) report(Finding.ShortHeader, row, at, at + fields);
   return at;
 }
 
-/** Finds the first "CEF:", spaces, digits and pipe. Returns what follows, or a position past `end`. */
-function scanMarker(row: i32, start: usize, end: usize): usize {
-  for (let pipe = find(PIPE, start, end); pipe < end; pipe = find(PIPE, pipe + 1, end)) {
-    let digits = pipe;
-    while (digits > start && digitAt(digits - 1) <= 9) digits--;
-    let spaces = digits;
-    while (spaces > start && byteAt(spaces - 1) == SPACE) spaces--;
-    if (digits == pipe || spaces - start < 4 || load<u32>(spaces - 4) != MARKER_TEXT) continue;
-    // The input is the kernel's own copy, so "CEF: 0" can be closed up in place.
-    if (spaces < digits) store<u32>(digits - 4, MARKER_TEXT);
-    if (spaces - 4 > start) addCell(slotAt(PREFIX), row, start, spaces - 4);
-    addCell(slotAt(VERSION), row, digits, pipe);
-    addCell(slotAt(MARKER), row, digits - 4, pipe);
-    return pipe + 1;
-  }
-  return end + 1;
+/** CEF's last field is a severity, which no pair looks like. LEEF's is free text. */
+function isPairs(start: usize, end: usize): bool {
+  return syntax == Syntax.Cef && end - start > SEVERITY_BYTES && startsWithKey(start, end);
 }
 
-/** A pipe is escaped when an odd number of backslashes stand before it. */
-function findUnescapedPipe(at: usize, end: usize): usize {
-  while (true) {
-    const pipe = find(PIPE, at, end);
-    let run = pipe;
-    while (byteAt(run - 1) == BACKSLASH && run > at) run--;
-    if (((pipe - run) & 1) == 0 || pipe == end) return pipe;
-    at = pipe + 1;
-  }
+function fileMarker(row: i32, lineStart: usize): void {
+  if (marker.start > lineStart) addCell(slotAt(FixedSlot.Prefix), row, lineStart, marker.start);
+  // The input is the kernel's own copy, so "CEF: 0" can be closed up in place.
+  const nameLength = marker.colon + 1 - marker.start;
+  const name = marker.version - nameLength;
+  if (name > marker.start) memory.copy(name, marker.start, nameLength);
+  // CEF's documents call version 0 "0.1", and version 1 "1.0" to "1.2".
+  addCell(slotAt(FixedSlot.Version), row, marker.version, skipDigits(marker.version, marker.pipe));
+  addCell(slotAt(FixedSlot.Marker), row, name, marker.pipe);
 }

@@ -3,17 +3,25 @@
 //   names      hash table of keys, labels and zones   never more than half full (names.ts)
 //   slots      a Slot for each column or paired key   slotCount
 //   cells      for each slot, a list of Cells         a slot has at most one cell in a row
-//   lines      a Line for each row                    findLines and addLine stop at rowCapacity
-//   deferred   cells for TypeScript to convert        at most one in a row, for one column at a time
+//   lines      a Line for each row                    findRecords and addRecord stop at rowCapacity
+//   deferred   values for TypeScript to look at       at most one in a row, for one column at a time
 //   input      the block of text                      PADDING on both sides, so vector loads may overshoot
-//   strays     pairs that have no slot                each takes at least three bytes of input
-//   output     Arrow buffers                          unescaping only shortens text; ROW_BYTES for each cell besides
+//   findings   pairs that have no slot, and faults    a pair takes at least three bytes of input; ROW_FINDINGS besides
+//   output     Arrow buffers                          TEXT_COPIES or DATA_COPIES of the input, and ROW_BYTES for each
+//                                                     cell and for one column more
 //
 // The last three are allocated again when a larger block arrives. The old regions are abandoned.
+import { Anchor, Finding, Syntax } from "../src/constants";
 
 export const PADDING: usize = 64;
 /** The most output that a row of a column needs beside its text: a 64-bit value and a validity bit. */
 const ROW_BYTES: usize = 9;
+/** The most findings that a record has beside those of its pairs. */
+const ROW_FINDINGS = 10;
+/** Unescaping only shortens text, but a host is part of the prefix too, and a reported value is copied once more. */
+const TEXT_COPIES: usize = 3;
+/** The least element of structured data is three bytes, and has two offsets. */
+const DATA_COPIES: usize = 4;
 
 /** A value in the input. */
 @unmanaged
@@ -35,35 +43,30 @@ export class Slot {
 export class Line {
   start: usize;
   end: usize;
-  /** How many header fields were found: 7 in a sound record, 0 without a marker, -1 if the line is empty. */
-  fields: i32;
+  /** What finding its end showed: enough pipes for a second header, or a "#". */
+  hasManyPipes: bool;
+  hasHash: bool;
+  /** Another time on the line, in microseconds, for those that have no year. */
+  anchorKind: Anchor;
+  anchor: i64;
 }
 
-/** A value that goes to no column. It starts as a Cell does. */
+/** It starts as a Cell does, with the value or the text that it is about. */
 @unmanaged
-export class Stray extends Cell {
-  kind: StrayKind;
+export class Found extends Cell {
+  kind: Finding;
   keyStart: usize;
   keyEnd: usize;
 }
 
-export const enum StrayKind {
-  UnknownKey,
-  /** Replaced by a later value of the same key. */
-  Duplicate,
-  /** Text before the first key. */
-  Unkeyed,
-  /** A label that has no slot, so that its pair was not pivoted. */
-  UnknownLabel,
-}
-
 export const CELL_BYTES = offsetof<Cell>();
 
+export let syntax = Syntax.Cef;
 export let rowCapacity = 0;
 export let lines: usize = 0;
 export let deferredCells: usize = 0;
-export let strays: usize = 0;
-export let strayCount = 0;
+export let findings: usize = 0;
+export let findingCount = 0;
 export let output: usize = 0;
 export let outputEnd: usize = 0;
 
@@ -74,14 +77,15 @@ let input: usize = 0;
 let inputCapacity: usize = 0;
 
 /** Starts afresh: everything allocated before, names included, is forgotten. */
-export function createSlots(count: i32, rows: i32): void {
+export function createSlots(format: Syntax, count: i32, rows: i32): void {
   heap.reset();
+  syntax = format;
   slotCount = count;
   rowCapacity = rows;
   slots = heap.alloc(count * offsetof<Slot>());
   cells = heap.alloc(count * (rows + 1) * CELL_BYTES);
   lines = heap.alloc(rows * offsetof<Line>());
-  deferredCells = heap.alloc(rows * sizeof<usize>());
+  deferredCells = heap.alloc(rows * CELL_BYTES);
   inputCapacity = 0;
   for (let index = 0; index < count; index++) {
     sentinel(index).row = -1;
@@ -94,15 +98,17 @@ export function reserveInput(length: usize): usize {
   if (length >= inputCapacity) {
     inputCapacity = length + (length >> 2) + 1;
     input = heap.alloc(inputCapacity + 2 * PADDING) + PADDING;
-    strays = heap.alloc((inputCapacity / 3 + rowCapacity) * offsetof<Stray>());
-    output = heap.alloc(inputCapacity + slotCount * (rowCapacity * ROW_BYTES + 2 * PADDING));
+    const pairs = syntax == Syntax.Syslog ? 0 : inputCapacity / 3;
+    findings = heap.alloc((pairs + ROW_FINDINGS * rowCapacity) * offsetof<Found>());
+    const text = inputCapacity * (syntax == Syntax.Syslog ? DATA_COPIES : TEXT_COPIES);
+    output = heap.alloc(text + (slotCount + 1) * (rowCapacity * ROW_BYTES + 2 * PADDING));
   }
   return input;
 }
 
 export function clearBatch(): void {
   for (let index = 0; index < slotCount; index++) slotAt(index).last = sentinel(index);
-  strayCount = 0;
+  findingCount = 0;
   outputEnd = output;
 }
 
@@ -151,15 +157,41 @@ export function addCell(slot: Slot, row: i32, start: usize, end: usize): void {
   openCell(slot, row, start).end = end;
 }
 
-export function addStray(kind: StrayKind, row: i32, keyStart: usize, keyEnd: usize, start: usize, end: usize): Stray {
-  const stray = changetype<Stray>(strays + strayCount++ * offsetof<Stray>());
-  stray.row = row;
-  stray.start = start;
-  stray.end = end;
-  stray.kind = kind;
-  stray.keyStart = keyStart;
-  stray.keyEnd = keyEnd;
-  return stray;
+/** The slot's cell in a row, if it has one. */
+export function cellInRow(slot: i32, row: i32): Cell | null {
+  const count = <i32>slotCellCount(slot);
+  const first = changetype<usize>(slotCells(slot));
+  // Cells are in the order of their rows, so the number of rows without one bounds where it can be.
+  let low = max(0, row - (slotAt(slot).last.row + 1 - count));
+  let high = min(count - 1, row);
+  while (low <= high) {
+    const middle = (low + high) >> 1;
+    const cell = changetype<Cell>(first + middle * CELL_BYTES);
+    if (cell.row == row) return cell;
+    if (cell.row < row) low = middle + 1;
+    else high = middle - 1;
+  }
+  return null;
+}
+
+export function addStray(kind: Finding, row: i32, keyStart: usize, keyEnd: usize, start: usize, end: usize): Found {
+  const found = changetype<Found>(findings + findingCount++ * offsetof<Found>());
+  found.row = row;
+  found.start = start;
+  found.end = end;
+  found.kind = kind;
+  found.keyStart = keyStart;
+  found.keyEnd = keyEnd;
+  return found;
+}
+
+export function report(kind: Finding, row: i32, start: usize, end: usize): void {
+  addStray(kind, row, start, start, start, end);
+}
+
+/** Gives back the output from `start` on. */
+export function releaseOutput(start: usize): void {
+  outputEnd = start;
 }
 
 /** Takes bytes from the output, keeping it aligned for 64-bit values. */

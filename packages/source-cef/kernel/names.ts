@@ -1,17 +1,8 @@
 // A hash table from keys, labels and zone names to numbers, with linear probing.
+import { NameKind } from "../src/constants";
 import { keepLast, sameBytes } from "./bytes";
 import { PADDING } from "./memory";
 
-export const enum NameKind {
-  /** Gives a slot, or IGNORED. */
-  Key,
-  /** Gives a slot. */
-  Label,
-  /** Gives seconds ahead of UTC. */
-  Zone,
-}
-
-export const IGNORED: i32 = -1;
 export const NOT_FOUND: i32 = i32.MIN_VALUE;
 
 @unmanaged

@@ -1,6 +1,7 @@
 // Plain decimal numbers. Anything else, valid or not, is deferred.
+import { Treat } from "../src/constants";
 import { byteAt, DOT, find, keepLast, MINUS } from "./bytes";
-import { column, defer, isPlain, narrow, setValid, startColumn, Treat } from "./column";
+import { column, defer, setValid, startColumn, valueOf } from "./column";
 import { next, sentinel, slotAt } from "./memory";
 
 export const INVALID: i64 = i64.MIN_VALUE;
@@ -23,9 +24,10 @@ export function fillDoubles(slot: i32, treat: Treat): void {
   startColumn(8);
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
-    if (!isPlain(cell.start, cell.end)) if (!narrow(cell, treat)) continue;
-    const value = parseDouble(cell.start, cell.end);
-    if (isNaN(value)) defer(cell);
+    const text = valueOf(cell, treat);
+    if (!text) continue;
+    const value = parseDouble(text.start, text.end);
+    if (isNaN(value)) defer(text);
     else {
       store<f64>(column.values + cell.row * 8, value);
       setValid(cell.row);
@@ -37,10 +39,11 @@ function fillIntegers<T>(slot: i32, treat: Treat): void {
   startColumn(sizeof<T>());
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
-    if (!isPlain(cell.start, cell.end)) if (!narrow(cell, treat)) continue;
-    const negative = byteAt(cell.start) == MINUS;
-    const digits = parseDigits(cell.start + <usize>negative, cell.end);
-    if (digits == INVALID || <i64>(<T>digits) != digits) defer(cell);
+    const text = valueOf(cell, treat);
+    if (!text) continue;
+    const negative = byteAt(text.start) == MINUS;
+    const digits = parseDigits(text.start + <usize>negative, text.end);
+    if (digits == INVALID || <i64>(<T>digits) != digits) defer(text);
     else {
       store<T>(column.values + cell.row * sizeof<T>(), <T>(negative ? -digits : digits));
       setValid(cell.row);

@@ -1,8 +1,10 @@
-// A pair starts at a word that is a legal key and is followed by "=". Its value runs to the space before the next
-// pair. An escaped "\=" needs no attention here: a backslash is not legal in a key.
-import { byteAt, EQUALS, find, keepLast, matches16, matches64, skipBlanks, SPACE } from "./bytes";
-import { addStray, Cell, openCell, slotAt, StrayKind } from "./memory";
-import { firstEntry, IGNORED, lookUp, NameKind, NOT_FOUND, tagOf, TAIL_BYTES } from "./names";
+// A pair starts at a word that is a legal key and is followed by "=". Its value runs to the space, tab or other control
+// character before the next pair. An escaped "\=" needs no attention here: a backslash is not legal in a key.
+import { Finding, IGNORED, NameKind } from "../src/constants";
+import { byteAt, EQUALS, findUnescaped, isBlank, isWordByte, keepLast } from "./bytes";
+import { matches16, matches64, QUOTE, skipBlanks, SPACE } from "./bytes";
+import { addStray, Cell, openCell, report, slotAt } from "./memory";
+import { firstEntry, lookUp, NOT_FOUND, tagOf, TAIL_BYTES } from "./names";
 
 /** Takes the values that nobody wants. */
 const DISCARDED = changetype<Cell>(memory.data(16));
@@ -18,20 +20,24 @@ const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);
 
 /** The value whose end is not known yet. */
 let open = LEAD;
+/** The end of the latest value in quotes. */
+let quotedUntil: usize = 0;
 
 /** The byte before `start` must belong to no cell. */
-export function scanPairs(row: i32, start: usize, end: usize): void {
+export function scanPairs(row: i32, start: usize, end: usize, quotedValues: bool): void {
   start = skipBlanks(start, end);
   if (start == end) return;
   store<u8>(start - 1, SPACE);
   open = LEAD;
+  quotedUntil = 0;
   for (let stretch = start; stretch < end; stretch += STRETCH) {
-    const signsEnd = listSigns(stretch, min(stretch + STRETCH, end));
+    let signsEnd = listSigns(stretch, min(stretch + STRETCH, end));
+    if (quotedValues) signsEnd = dropQuotedSigns(signsEnd, end);
     for (let sign = SIGNS; (sign = fileUsualPairs(row, sign, signsEnd)) < signsEnd; sign += 4)
       fileAnyPair(row, load<usize>(sign));
   }
   open.end = end;
-  if (LEAD.end > start) addStray(StrayKind.Unkeyed, row, start, start, start, LEAD.end);
+  if (LEAD.end > start) report(Finding.Unkeyed, row, start, LEAD.end);
 }
 
 /** Files pairs while their keys are short, known and not repeated. Returns the sign at which it stopped. */
@@ -40,7 +46,7 @@ function fileUsualPairs(row: i32, sign: usize, signsEnd: usize): usize {
   for (; sign < signsEnd; sign += 4) {
     const equals = load<usize>(sign);
     const before = v128.load(equals - TAIL_BYTES);
-    const spaces = i8x16.bitmask(i8x16.eq(before, v128.load(SPACES)));
+    const spaces = separators(before);
     if (!spaces) break;
     const length = <usize>clz(spaces) - 16;
     const tail = keepLast(before, length);
@@ -67,9 +73,9 @@ function fileAnyPair(row: i32, equals: usize): void {
   const key = wordStart(equals);
   const slot = lookUp(NameKind.Key, key, equals);
   // Only legal keys are in the table.
-  if (byteAt(key - 1) != SPACE || (slot == NOT_FOUND && !isKey(key, equals))) return;
+  if (byteAt(key - 1) > SPACE || (slot == NOT_FOUND && !isKey(key, equals))) return;
   open.end = key - 1;
-  open = openValue(slot, row, key, equals);
+  open = openValue(slot, row, key, equals, equals);
 }
 
 /** Writes five positions at a time, needed or not, which spares a branch for each. Returns the end of the list. */
@@ -93,19 +99,36 @@ function listSigns(at: usize, end: usize): usize {
   return list - 4 * <usize>popcnt((matches64(at - 64, EQUALS) >> (63 - <u64>(at - end))) >> 1);
 }
 
+/** Takes the signs within quoted values off the list. A quote counts if the next one ends a word. Returns the new end. */
+function dropQuotedSigns(signsEnd: usize, end: usize): usize {
+  let kept = SIGNS;
+  for (let sign = SIGNS; sign < signsEnd; sign += 4) {
+    const equals = load<usize>(sign);
+    if (equals < quotedUntil) continue;
+    store<usize>(kept, equals);
+    kept += 4;
+    if (equals + 1 == end || byteAt(equals + 1) != QUOTE) continue;
+    const key = wordStart(equals);
+    if (byteAt(key - 1) > SPACE || !isKey(key, equals)) continue;
+    const closing = findUnescaped(QUOTE, equals + 2, end);
+    if (closing + 1 == end || (closing < end && isBlank(byteAt(closing + 1)))) quotedUntil = closing;
+  }
+  return kept;
+}
+
 export function startsWithKey(start: usize, end: usize): bool {
   start = skipBlanks(start, end);
-  const equals = find(EQUALS, start, end);
-  return equals < end && isKey(start, equals);
+  const equals = skipKey(start, end);
+  return equals > start && equals < end && byteAt(equals) == EQUALS;
 }
 
 /** Returns the cell of the value after `equals`, whose end is not known yet. */
-function openValue(index: i32, row: i32, key: usize, equals: usize): Cell {
-  if (index < 0) return index == IGNORED ? DISCARDED : addStray(StrayKind.UnknownKey, row, key, equals, equals + 1, 0);
+export function openValue(index: i32, row: i32, key: usize, keyEnd: usize, equals: usize): Cell {
+  if (index < 0) return index == IGNORED ? DISCARDED : addStray(Finding.UnknownKey, row, key, keyEnd, equals + 1, 0);
   const slot = slotAt(index);
   const last = slot.last;
   if (last.row != row) return openCell(slot, row, equals + 1);
-  addStray(StrayKind.Duplicate, row, key, equals, last.start, last.end);
+  addStray(Finding.Duplicate, row, key, keyEnd, last.start, last.end);
   last.start = equals + 1;
   return last;
 }
@@ -113,23 +136,28 @@ function openValue(index: i32, row: i32, key: usize, equals: usize): Cell {
 /** Where the word that ends at `end` starts. Stopping at an earlier "=" too keeps a line's scan linear. */
 function wordStart(end: usize): usize {
   while (true) {
-    const stops = matches16(end - 16, SPACE) | matches16(end - 16, EQUALS);
+    const stops = separators(v128.load(end - 16)) | matches16(end - 16, EQUALS);
     if (stops) return end - clz(stops << 16);
     end -= 16;
   }
 }
 
-/** Matches [A-Za-z0-9_][A-Za-z0-9_.,\[\]-]* */
-function isKey(start: usize, end: usize): bool {
-  if (start == end || !isWordByte(byteAt(start))) return false;
-  for (let at = start + 1; at < end; at++) {
-    const byte = byteAt(at);
-    const commaDashOrDot = byte >= 0x2c && byte <= 0x2e;
-    if (!isWordByte(byte) && !commaDashOrDot && byte != 0x5b && byte != 0x5d) return false;
-  }
-  return true;
+/** A bit for each space or control character. */
+function separators(bytes: v128): u32 {
+  return i8x16.bitmask(i8x16.le_u(bytes, v128.load(SPACES)));
 }
 
-function isWordByte(byte: u32): bool {
-  return (byte | 0x20) - 0x61 < 26 || byte - 0x30 < 10 || byte == 0x5f;
+function isKey(start: usize, end: usize): bool {
+  return start < end && skipKey(start, end) == end;
+}
+
+/** Skips [A-Za-z0-9_][A-Za-z0-9_.,\[\]-]* */
+function skipKey(at: usize, end: usize): usize {
+  if (at == end || !isWordByte(byteAt(at))) return at;
+  while (++at < end) {
+    const byte = byteAt(at);
+    const commaDashOrDot = byte >= 0x2c && byte <= 0x2e;
+    if (!isWordByte(byte) && !commaDashOrDot && byte != 0x5b && byte != 0x5d) break;
+  }
+  return at;
 }

@@ -1,8 +1,9 @@
 // With `cs1=x cs1Label=Rule`, pivoting drops both cells and files x under the slot of the label "Rule".
+import { Finding, NameKind } from "../src/constants";
 import { skipBlanks, trimEnd } from "./bytes";
 import { isNullText } from "./column";
-import { addCell, addStray, previous, Slot, slotAt, StrayKind } from "./memory";
-import { lookUp, NameKind, NOT_FOUND } from "./names";
+import { addCell, addStray, previous, Slot, slotAt } from "./memory";
+import { lookUp, NOT_FOUND } from "./names";
 
 @unmanaged
 class Pivot {
@@ -40,7 +41,7 @@ export function applyPivots(row: i32): void {
 
     const found = lookUp(NameKind.Label, start, end);
     if (found == NOT_FOUND) {
-      addStray(StrayKind.UnknownLabel, row, start, end, start, end);
+      addStray(Finding.UnknownLabel, row, start, end, start, end);
       continue;
     }
     const target = slotAt(found);

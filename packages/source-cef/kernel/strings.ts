@@ -1,7 +1,9 @@
-import { BACKSLASH, byteAt, CR, EQUALS, find, LF, PIPE } from "./bytes";
-import { column, isPlain, narrow, Treat } from "./column";
-import { rowCount } from "./lines";
+import { Treat } from "../src/constants";
+import { BACKSLASH, copy, find } from "./bytes";
+import { column, defer, isPlain, valueOf } from "./column";
+import { isDoubtful, unescape } from "./escapes";
 import { Cell, next, sentinel, slotAt, takeOutput } from "./memory";
+import { rowCount } from "./records";
 
 /** Marks a length as that of a value, where a null has plain zero. */
 const PRESENT: u32 = 1 << 31;
@@ -16,13 +18,16 @@ export function fillStrings(slot: i32, treat: Treat): void {
   column.offsets = takeOutput(4 + groups * 32);
   column.values = packed = takeOutput(0);
   column.deferredCount = 0;
+  column.guessCount = 0;
   memory.fill(column.offsets, 0, packed - column.offsets);
 
   const lengths = column.offsets + 4;
   const first = next(sentinel(slot));
   const end = next(slotAt(slot).last);
-  for (let cell = first; (cell = packUsualCells(cell, end, lengths)) != end; cell = next(cell))
-    if (narrow(cell, treat)) pack(cell, lengths);
+  for (let cell = first; (cell = packUsualCells(cell, end, lengths)) != end; cell = next(cell)) {
+    const value = valueOf(cell, treat);
+    if (value) pack(value, lengths);
+  }
   if (treat & (Treat.HeaderEscapes | Treat.ValueEscapes)) unescapeColumn(first, end, lengths, treat);
   takeOutput(packed - column.values);
   column.validCount = accumulate(lengths, column.validity, groups);
@@ -48,14 +53,6 @@ function pack(cell: Cell, lengths: usize): void {
   store<u32>(lengths + cell.row * 4, (<u32>length) | PRESENT);
   copy(cell.start, length, packed);
   packed += length;
-}
-
-/** Copies at least 48 bytes, which spares most values a branch that is hard to predict. */
-function copy(from: usize, length: usize, to: usize): void {
-  v128.store(to, v128.load(from));
-  v128.store(to, v128.load(from, 16), 16);
-  v128.store(to, v128.load(from, 32), 32);
-  if (length > 48) for (let at: usize = 48; at < length; at += 16) v128.store(to + at, v128.load(from + at));
 }
 
 /** Replaces lengths by their running totals, eight at a time. Returns how many of them are of values. */
@@ -87,34 +84,15 @@ function lastOf(numbers: v128): v128 {
   return i32x4.shuffle(numbers, numbers, 3, 3, 3, 3);
 }
 
-/** Most columns have no backslash. The others are packed again. */
+/** Most columns have no backslash. The others are packed again, and their doubtful values deferred. */
 function unescapeColumn(cell: Cell, end: Cell, lengths: usize, treat: Treat): void {
   if (find(BACKSLASH, column.values, packed) == packed) return;
   for (let to = column.values; cell != end; cell = next(cell)) {
-    const length = lengths + cell.row * 4;
-    if (load<u32>(length) == 0) continue;
-    packed = unescape(cell.start, cell.end, to, treat);
-    store<u32>(length, (<u32>(packed - to)) | PRESENT);
+    const value = valueOf(cell, treat);
+    if (!value) continue;
+    packed = unescape(value.start, value.end, to, treat);
+    if (isDoubtful(value, treat)) defer(value);
+    store<u32>(lengths + cell.row * 4, (<u32>(packed - to)) | PRESENT);
     to = packed;
   }
-}
-
-/** Decodes once, from left to right. An unknown escape keeps both its characters. Returns the end of the result. */
-function unescape(at: usize, end: usize, to: usize, treat: Treat): usize {
-  while (true) {
-    const plain = find(BACKSLASH, at, end) - at;
-    copy(at, plain, to);
-    at += plain;
-    to += plain;
-    if (at == end) return to;
-    const decoded = ++at < end ? escaped(byteAt(at), treat) : 0;
-    store<u8>(to++, decoded ? decoded : BACKSLASH);
-    if (decoded) at++;
-  }
-}
-
-function escaped(byte: u8, treat: Treat): u8 {
-  if (byte == BACKSLASH || byte == PIPE) return byte;
-  if (treat & Treat.HeaderEscapes) return 0;
-  return byte == EQUALS ? EQUALS : byte == 0x6e ? LF : byte == 0x72 ? CR : 0;
 }

@@ -1,74 +1,108 @@
-// Epoch milliseconds, `MMM d[ yyyy] HH:mm:ss[.S][ zone]` and ISO 8601, in zones of fixed offset. The rest is deferred.
-import { byteAt, COLON, digitAt, DOT, MINUS, skipBlanks, SPACE, trimEnd } from "./bytes";
-import { column, defer, isPlain, narrow, setValid, startColumn, Treat } from "./column";
-import { Cell, next, sentinel, slotAt } from "./memory";
-import { lookUp, NameKind, NOT_FOUND } from "./names";
+// Epochs of the usual lengths, `MMM d[ yyyy] HH:mm:ss[.S][ zone]` and ISO 8601. The rest is deferred.
+import { FixedSlot, NameKind, Times, Treat } from "../src/constants";
+import { byteAt, COLON, digitAt, DOT, MINUS, QUOTE, skipBlanks, SPACE, startsWith, trimEnd } from "./bytes";
+import { DAY_MICROS, epochDay, monthAt } from "./calendar";
+import { column, defer, setValid, startColumn, valueOf } from "./column";
+import { Cell, cellInRow, next, sentinel, slotAt, slotCellCount } from "./memory";
+import { lookUp, NOT_FOUND } from "./names";
 import { INVALID, parseDigits, powerOfTen } from "./numbers";
+import { anchorOf, defaultYear, isGuess, knowsAnchors, needsAnchors, roughYear } from "./years";
 
-/** The slot of `dtz`, the zone of a line's times. */
-const DEVICE_ZONE = 9;
-const MAX_EPOCH_DIGITS: usize = 15;
-/** "jan" to "dec" as little-endian words. */
-const MONTHS = memory.data<u32>([
-  0x6e616a, 0x626566, 0x72616d, 0x727061, 0x79616d, 0x6e756a, 0x6c756a, 0x677561, 0x706573, 0x74636f, 0x766f6e,
-  0x636564,
-]);
+/** The seconds by which the `timeZone` option's zone is ahead of UTC, at a wall time in seconds since 1970. */
+declare function localOffset(wallSeconds: f64): i32;
 
-let defaultYear = 0;
+const MAX_MILLIS_DIGITS: usize = 15;
+/** A time with no year, where only dated ones are wanted. */
+const LEFT_OUT = INVALID + 1;
+/** A time that is this near to its anchor cannot be nearer in another year. */
+const SURELY_NEAREST = 180 * DAY_MICROS;
+const HALF_A_YEAR = 184 * DAY_MICROS;
+
 let defaultOffset = NOT_FOUND;
+/** Of the column being filled. */
+let forms: Times = 0;
 
-/** A year of 0 defers times that have none. An offset that is not `fixed` does the same for times without a zone. */
-export function setTimeDefaults(year: i32, fixed: bool, offset: i32): void {
-  defaultYear = year;
+/** Unless it is `fixed`, the offset of a time without a zone is asked of TypeScript. */
+export function setDefaultZone(fixed: bool, offset: i32): void {
   defaultOffset = fixed ? offset : NOT_FOUND;
 }
 
-/** `epoch` and `text` say which forms have their usual meaning. */
-export function fillTimes(slot: i32, treat: Treat, epoch: bool, text: bool): void {
+/** It stops early if it sets `needsAnchors`. */
+export function fillTimes(slot: i32, treat: Treat, wanted: Times): void {
   startColumn(8);
-  const lastZone = slotAt(DEVICE_ZONE).last;
-  let zone = sentinel(DEVICE_ZONE);
+  forms = slotCellCount(FixedSlot.DeviceZone) > 0 ? wanted : wanted & ~Times.DeviceZone;
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
-    if (!isPlain(cell.start, cell.end)) if (!narrow(cell, treat)) continue;
-    const millis = epoch && cell.end - cell.start <= MAX_EPOCH_DIGITS ? parseDigits(cell.start, cell.end) : INVALID;
-    let micros = millis == INVALID ? INVALID : millis * 1000;
-    if (micros == INVALID && text) {
-      while (zone.row < cell.row && zone != lastZone) zone = next(zone);
-      micros = digitAt(cell.start) <= 9 ? parseIso(cell, zone) : parseMonthFirst(cell, zone);
-    }
-    if (micros == INVALID) defer(cell);
-    else {
+    const text = valueOf(cell, treat);
+    if (!text) continue;
+    const micros = wanted & Times.Pattern && hasOwnPattern(cell.row) ? INVALID : parseTime(text);
+    if (micros > LEFT_OUT) {
       store<i64>(column.values + cell.row * 8, micros);
       setValid(cell.row);
-    }
+    } else if (micros == INVALID) defer(text);
+    else if (needsAnchors) return;
   }
+}
+
+function parseTime(text: Cell): i64 {
+  if (digitAt(text.start) > 9) return forms & Times.Text ? parseMonthFirst(text) : INVALID;
+  const number = parseDigits(text.start, text.end);
+  if (number == INVALID) return forms & Times.Text ? parseIso(text) : INVALID;
+  const digits = text.end - text.start;
+  if (forms & Times.Millis) return digits <= MAX_MILLIS_DIGITS ? number * 1000 : INVALID;
+  if (!(forms & Times.AnyEpoch) || byteAt(text.start) == 0x30) return INVALID;
+  return digits == 13 ? number * 1000 : digits == 10 ? number * 1_000_000 : digits == 16 ? number : INVALID;
+}
+
+/** Whether the row's `devTimeFormat` may read a time otherwise than the usual forms do. src/time/patterns.ts says the same. */
+function hasOwnPattern(row: i32): bool {
+  const pattern = cellInRow(FixedSlot.TimePattern, row);
+  if (!pattern) return false;
+  return !startsWith(pattern.start, pattern.end, "MMM d") && !startsWith(pattern.start, pattern.end, "yyyy-MM-dd");
 }
 
 // These read fixed places without checking the cell's end; `parseClock` checks it once, and the padding covers the rest.
 
-function parseIso(cell: Cell, zone: Cell): i64 {
-  const at = cell.start;
+function parseIso(text: Cell): i64 {
+  const at = text.start;
   const separator = byteAt(at + 10);
   if (byteAt(at + 4) != MINUS || byteAt(at + 7) != MINUS || (separator != SPACE && separator != 0x54)) return INVALID;
-  return parseClock(cell, at + 11, epochDay(fourDigits(at), twoDigits(at + 5), twoDigits(at + 8)), zone);
+  return parseClock(text, at + 11, epochDay(fourDigits(at), twoDigits(at + 5), twoDigits(at + 8)));
 }
 
-function parseMonthFirst(cell: Cell, zone: Cell): i64 {
-  if (byteAt(cell.start + 3) != SPACE) return INVALID;
-  const month = monthAt(cell.start);
-  let at = cell.start + (byteAt(cell.start + 4) == SPACE ? 5 : 4);
+function parseMonthFirst(text: Cell): i64 {
+  if (byteAt(text.start + 3) != SPACE) return INVALID;
+  const month = monthAt(text.start);
+  let at = text.start + (byteAt(text.start + 4) == SPACE ? 5 : 4);
   const short = byteAt(at + 1) == SPACE;
   const day = short ? (digitAt(at) <= 9 ? <i32>digitAt(at) : -1) : twoDigits(at);
   at += short ? 1 : 2;
   if (byteAt(at++) != SPACE) return INVALID;
-  if (byteAt(at + 4) != SPACE) return parseClock(cell, at, epochDay(defaultYear, month, day), zone);
-  return parseClock(cell, at + 5, epochDay(fourDigits(at), month, day), zone);
+  if (byteAt(at + 4) != SPACE) return parseYearless(text, at, month, day);
+  return parseClock(text, at + 5, epochDay(fourDigits(at), month, day));
+}
+
+/** The 29th of February is deferred, as no day of 1970 is. */
+function parseYearless(text: Cell, clock: usize, month: i32, day: i32): i64 {
+  if (parseClock(text, clock, epochDay(1970, month, day)) == INVALID) return INVALID;
+  if (forms & Times.DatedOnly || !knowsAnchors()) return LEFT_OUT;
+  const anchor = anchorOf(text.row);
+  const year = anchor == INVALID ? defaultYear : roughYear(anchor);
+  if (year < 2 || year > 9998) return INVALID;
+  let best = parseClock(text, clock, epochDay(year, month, day));
+  if (anchor != INVALID && abs(best - anchor) > SURELY_NEAREST) {
+    const other = parseClock(text, clock, epochDay(best > anchor ? year - 1 : year + 1, month, day));
+    const gain = abs(best - anchor) - abs(other - anchor);
+    if (gain > 0 || (gain == 0 && other < best)) best = other;
+    if (abs(best - anchor) > HALF_A_YEAR) return INVALID;
+  }
+  if (isGuess(text.row, best) && column.guessCount++ == 0) column.firstGuess = text.row;
+  return best;
 }
 
 /** Reads `HH:mm:ss`, a fraction and a zone, from `at` to the end of the cell. */
-function parseClock(cell: Cell, at: usize, day: i64, zone: Cell): i64 {
-  const end = cell.end;
+function parseClock(text: Cell, at: usize, day: i64): i64 {
+  const end = text.end;
   if (day == INVALID || at + 8 > end || byteAt(at + 2) != COLON || byteAt(at + 5) != COLON) return INVALID;
   const hour: u32 = twoDigits(at);
   const minute: u32 = twoDigits(at + 3);
@@ -80,25 +114,24 @@ function parseClock(cell: Cell, at: usize, day: i64, zone: Cell): i64 {
   if (at < end && byteAt(at) == DOT) {
     const start = ++at;
     while (at < end && digitAt(at) <= 9) at++;
-    if (at == start || at - start > 6) return INVALID;
-    micros = parseDigits(start, at) * <i64>powerOfTen(6 - (at - start));
+    if (at == start || at - start > 9) return INVALID;
+    const kept = min(at - start, 6);
+    micros = parseDigits(start, start + kept) * <i64>powerOfTen(6 - kept);
   }
 
-  let offset = defaultOffset;
-  if (at < end) offset = lookUp(NameKind.Zone, at + <usize>(byteAt(at) == SPACE), end);
-  else if (zone.row == cell.row) {
-    const start = skipBlanks(zone.start, zone.end);
-    offset = lookUp(NameKind.Zone, start, trimEnd(start, zone.end));
-  }
-  if (offset == NOT_FOUND) return INVALID;
-  return (day * 86400 + hour * 3600 + minute * 60 + second - offset) * 1_000_000 + micros;
+  const wall = day * 86400 + hour * 3600 + minute * 60 + second;
+  const offset = at < end ? lookUp(NameKind.Zone, at + <usize>(byteAt(at) == SPACE), end) : lineOffset(text.row, wall);
+  return offset == NOT_FOUND ? INVALID : (wall - offset) * 1_000_000 + micros;
 }
 
-/** From 1, or 0 for no month. */
-function monthAt(at: usize): i32 {
-  const name = (load<u32>(at) & 0xffffff) | 0x202020;
-  for (let month = 0; month < 12; month++) if (load<u32>(MONTHS + month * 4) == name) return month + 1;
-  return 0;
+/** For a time that names no zone. */
+function lineOffset(row: i32, wall: i64): i32 {
+  const zone = forms & Times.DeviceZone ? cellInRow(FixedSlot.DeviceZone, row) : null;
+  if (!zone) return defaultOffset == NOT_FOUND ? localOffset(<f64>wall) : defaultOffset;
+  const start = skipBlanks(zone.start, zone.end);
+  const end = trimEnd(start, zone.end);
+  const quotes = <usize>(end - start > 1 && byteAt(start) == QUOTE && byteAt(end - 1) == QUOTE);
+  return lookUp(NameKind.Zone, start + quotes, end - quotes);
 }
 
 /** Negative unless both are digits. */
@@ -110,16 +143,4 @@ function twoDigits(at: usize): i32 {
 
 function fourDigits(at: usize): i32 {
   return twoDigits(at) * 100 + twoDigits(at + 2);
-}
-
-function epochDay(year: i32, month: i32, day: i32): i64 {
-  if (min(year, min(month, day)) < 1 || month > 12) return INVALID;
-  if (day > 28) {
-    const leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    if (day > (month == 2 ? (leap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1))) return INVALID;
-  }
-  // Years that start in March end with the leap day, so the months before it never shift.
-  const y = <u32>(month > 2 ? year : year - 1);
-  const dayOfYear = (153 * <u32>(month > 2 ? month - 3 : month + 9) + 2) / 5 + day;
-  return <i64>(365 * y + y / 4 - y / 100 + y / 400 + dayOfYear) - 719_469;
 }

@@ -1,8 +1,11 @@
-import { isExact, valueConverter, type Column, type DataType, type ScalarType } from "@headrace/core";
+import { isExact, valueConverter, type Column } from "@headrace/core";
+import { Anchor, FixedSlot, Times } from "./constants.js";
+import type { Filling, KernelType } from "./fillings.js";
 import type { Cell, Kernel } from "./kernel.js";
 import type { Settings } from "./options.js";
-import { TimeParser } from "./times.js";
-import { FixedSlot } from "./wasm.js";
+import type { Reading, TimeParser } from "./time/parser.js";
+import { yearRule, type LineAnchor } from "./time/years.js";
+import { Layout } from "./wasm.js";
 
 const VALUES = {
   string: Uint8Array,
@@ -12,18 +15,6 @@ const VALUES = {
   timestamp: BigInt64Array,
 };
 
-export type KernelType = keyof typeof VALUES;
-
-/** How to turn a slot into a column. */
-export interface Filling {
-  readonly slot: number;
-  readonly type: KernelType;
-  /** Flags of `Treat`. */
-  readonly treat: number;
-  /** Whether bare numbers are milliseconds, whatever `epochUnit` says. */
-  readonly millis?: boolean;
-}
-
 /** A column that is still in the kernel's memory. */
 export interface Filled {
   readonly type: KernelType;
@@ -31,14 +22,27 @@ export interface Filled {
   readonly offsets: number;
   readonly values: number;
   readonly validCount: number;
-  /** The cells that did not convert. */
+  /** The values that did not convert. */
   readonly failures: readonly Cell[];
   /** The doubles that converted, but not with all their digits. */
   readonly rounded: readonly Cell[];
+  /** The strings that may have lost a backslash. */
+  readonly doubtful: readonly Cell[];
+  /** How many times rest on a guess, and the row of the first. */
+  readonly guessCount: number;
+  readonly firstGuess: number;
 }
 
-export function isKernelType(type: DataType): type is KernelType {
-  return Object.hasOwn(VALUES, type as ScalarType);
+/** A slot whose times may lend their year to those that have none. */
+export interface Clock {
+  readonly filling: Filling;
+  readonly kind: Anchor;
+}
+
+/** The batch's output, copied out of the kernel. `base` is the address of its first byte. */
+export interface Output {
+  readonly buffer: ArrayBufferLike;
+  readonly base: number;
 }
 
 /** Drives the kernel's third step, and converts the values that it defers. */
@@ -46,87 +50,167 @@ export class Filler {
   readonly times: TimeParser;
   readonly #kernel: Kernel;
   readonly #settings: Settings;
+  readonly #clocks: readonly Clock[];
   /** The word at which the kernel describes the column that it last filled. */
   readonly #columnAt: number;
+  #hasAnchors = false;
 
-  constructor(kernel: Kernel, settings: Settings) {
+  /** Of the clocks, the first that has a year on a line counts. */
+  constructor(kernel: Kernel, times: TimeParser, settings: Settings, clocks: readonly Clock[] = []) {
     this.#columnAt = kernel.wasm.column.value >>> 2;
     this.#kernel = kernel;
     this.#settings = settings;
-    this.times = new TimeParser(settings, (name, offset) => kernel.defineZone(name, offset));
-    const offset = this.times.defaultOffset;
-    kernel.wasm.setTimeDefaults(
-      settings.nearestTo === undefined ? settings.year : 0,
-      offset !== undefined,
-      offset ?? 0,
-    );
+    this.#clocks = clocks;
+    this.times = times;
+    times.onFixedZone = (name, offset) => kernel.defineZone(name, offset);
+    kernel.instance.localOffset = times.defaultZone;
+    kernel.wasm.setDefaultZone(times.defaultOffset !== undefined, times.defaultOffset ?? 0);
+  }
+
+  /** Call it before a batch's first `fill`, with the time at which the batch's file last changed. */
+  startBatch(modified: number | undefined): void {
+    if (this.#settings.nearestTo === "file") this.times.years = yearRule(this.#settings, modified);
+    const { fromLine, year, anchor } = this.times.years;
+    this.#kernel.wasm.setYearRule(fromLine, year, anchor !== undefined, anchor ?? 0n);
+    this.#hasAnchors = false;
   }
 
   fill(filling: Filling): Filled {
-    const { slot, type, treat, millis } = filling;
+    const { slot, type, treat } = filling;
     const { wasm } = this.#kernel;
-    const usual = this.#settings.timestampFormat === undefined;
     if (type === "string") wasm.fillStrings(slot, treat);
     else if (type === "int") wasm.fillInts(slot, treat);
     else if (type === "long") wasm.fillLongs(slot, treat);
     else if (type === "double") wasm.fillDoubles(slot, treat);
-    else wasm.fillTimes(slot, treat, millis || (usual && this.#settings.epochUnit === "millis"), usual);
+    else this.#fillTimes(filling);
 
-    const { words } = this.#kernel;
-    const at = this.#columnAt;
-    const filled = {
-      type,
-      validity: words[at] >>> 0,
-      offsets: words[at + 1] >>> 0,
-      values: words[at + 2] >>> 0,
-      validCount: words[at + 3],
-      failures: [],
-      rounded: [],
-    };
-    return words[at + 4] === 0 ? filled : this.#convertDeferred(filling, filled, words[at + 4]);
+    const filled = this.lastFilled(type);
+    const count = this.#kernel.words[this.#columnAt + Layout.column.deferredCount];
+    if (count === 0) return filled;
+    const cells = Array.from({ length: count }, (_, index) => this.#kernel.cellAt(wasm.deferred(index)));
+    if (type === "string") return { ...filled, doubtful: cells };
+    return type === "timestamp" ? this.#convertTimes(filling, filled, cells) : this.#convertNumbers(filled, cells);
   }
 
-  /** Copies a batch's columns out of the kernel, all in one buffer. */
-  takeColumns(filled: readonly Filled[], length: number): Column[] {
+  /** What the kernel says of the column that it last filled. */
+  lastFilled(type: KernelType): Filled {
+    const { words } = this.#kernel;
+    const at = this.#columnAt;
+    return {
+      type,
+      validity: words[at + Layout.column.validity] >>> 0,
+      offsets: words[at + Layout.column.offsets] >>> 0,
+      values: words[at + Layout.column.values] >>> 0,
+      validCount: words[at + Layout.column.validCount],
+      failures: [],
+      rounded: [],
+      doubtful: [],
+      guessCount: words[at + Layout.column.guessCount],
+      firstGuess: words[at + Layout.column.firstGuess],
+    };
+  }
+
+  /** Copies all that was filled for a batch out of the kernel, in one buffer. */
+  takeOutput(): Output {
     const { wasm } = this.#kernel;
     const base = wasm.output.value >>> 0;
     const { buffer } = Buffer.allocUnsafeSlow((wasm.outputEnd.value >>> 0) - base);
     new Uint8Array(buffer).set(new Uint8Array(wasm.memory.buffer, base, buffer.byteLength));
-    return filled.map((column) => {
-      const validity =
-        column.validCount < length ? new Uint8Array(buffer, column.validity - base, (length + 7) >> 3) : undefined;
-      const offsets = column.type === "string" ? new Int32Array(buffer, column.offsets - base, length + 1) : undefined;
-      const values = new VALUES[column.type](buffer, column.values - base, offsets ? offsets[length] : length);
-      return { length, validity, offsets, values };
+    return { buffer, base };
+  }
+
+  /** Reads a time of a slot, with what the rest of its line says. */
+  readTime({ forms = 0, unit }: Filling, text: string, row: number): Reading | undefined {
+    return this.times.read(text, {
+      unit,
+      zone: forms & Times.DeviceZone ? this.#lineText(FixedSlot.DeviceZone, row) : undefined,
+      pattern: forms & Times.Pattern ? this.#lineText(FixedSlot.TimePattern, row) : undefined,
+      anchor: forms & Times.DatedOnly ? undefined : () => this.#anchorOf(row),
     });
   }
 
-  /** The text of `dtz` in each row that has one. */
-  deviceZones(): Map<number, string> {
-    return new Map(this.#kernel.cells(FixedSlot.deviceZone).map((cell) => [cell.row, this.#kernel.text(cell).trim()]));
+  #fillTimes({ slot, treat, forms = 0 }: Filling): void {
+    const { wasm } = this.#kernel;
+    const start = wasm.outputEnd.value;
+    wasm.fillTimes(slot, treat, forms);
+    if (!wasm.needsAnchors.value) return;
+    wasm.releaseOutput(start);
+    this.#findAnchors();
+    wasm.fillTimes(slot, treat, forms);
   }
 
-  #convertDeferred({ type, millis }: Filling, filled: Filled, count: number): Filled {
-    const kernel = this.#kernel;
-    const zones = type === "timestamp" ? this.deviceZones() : undefined;
-    const convert = valueConverter(type, () => 0);
-    const cells = Array.from({ length: count }, (_, index) => kernel.cellAt(kernel.wasm.deferred(index)));
-    const converted = cells.map((cell) =>
-      zones ? this.times.parse(kernel.text(cell), zones.get(cell.row), millis) : convert(kernel.text(cell)),
-    );
+  /** Few logs lack years, so this waits for the first time that does. */
+  #findAnchors(): void {
+    const { wasm } = this.#kernel;
+    this.#hasAnchors = true;
+    wasm.clearAnchors();
+    wasm.scanPrefixes();
+    const start = wasm.outputEnd.value;
+    for (const { filling, kind } of this.#clocks) {
+      if (wasm.slotCellCount(filling.slot) === 0) continue;
+      this.fill({ ...filling, forms: filling.forms! | Times.DatedOnly });
+      wasm.addAnchors(kind);
+      wasm.releaseOutput(start);
+    }
+  }
 
-    const { buffer } = kernel.wasm.memory;
+  #anchorOf(row: number): LineAnchor {
+    if (!this.#hasAnchors) this.#findAnchors();
+    const { wasm, words } = this.#kernel;
+    const line = wasm.lineAt(row) >>> 2;
+    const [micros] = new BigInt64Array(words.buffer, 4 * (line + Layout.line.anchor), 1);
+    return { kind: words[line + Layout.line.anchorKind], micros };
+  }
+
+  #lineText(slot: FixedSlot, row: number): string | undefined {
+    const cell = this.#kernel.cellInRow(slot, row);
+    return cell && bareText(this.#kernel.text(cell));
+  }
+
+  #convertTimes(filling: Filling, filled: Filled, cells: readonly Cell[]): Filled {
+    const readings = cells.map((cell) => this.readTime(filling, this.#kernel.text(cell), cell.row));
+    const guesses = cells.filter((_, index) => readings[index]?.doubt !== undefined);
+    const firstGuess = Math.min(filled.guessCount > 0 ? filled.firstGuess : Infinity, guesses[0]?.row ?? Infinity);
+    const micros = readings.map((reading) => reading?.micros);
+    return { ...this.#store(filled, cells, micros), guessCount: filled.guessCount + guesses.length, firstGuess };
+  }
+
+  #convertNumbers(filled: Filled, cells: readonly Cell[]): Filled {
+    const { type } = filled;
+    const convert = valueConverter(type, () => 0);
+    const texts = cells.map((cell) => this.#kernel.text(cell));
+    const numbers = texts.map((text) => convert(text) as number | bigint | undefined);
+    const isRounded = (_: Cell, index: number): boolean =>
+      numbers[index] !== undefined && !isExact(type, texts[index], numbers[index]);
+    return { ...this.#store(filled, cells, numbers), rounded: type === "double" ? cells.filter(isRounded) : [] };
+  }
+
+  #store(filled: Filled, cells: readonly Cell[], converted: readonly (number | bigint | undefined)[]): Filled {
+    const { buffer } = this.#kernel.wasm.memory;
     const validity = new Uint8Array(buffer, filled.validity);
-    const values = new VALUES[type](buffer, filled.values);
-    const failures = cells.filter((_, index) => converted[index] === undefined);
-    const isRounded = (cell: Cell, index: number): boolean =>
-      converted[index] !== undefined && !isExact(type, kernel.text(cell), converted[index]);
-    const rounded = type === "double" ? cells.filter(isRounded) : [];
+    const values = new VALUES[filled.type](buffer, filled.values);
     cells.forEach(({ row }, index) => {
       if (converted[index] === undefined) return;
-      values[row] = converted[index] as number | bigint;
+      values[row] = converted[index];
       validity[row >> 3] |= 1 << (row & 7);
     });
-    return { ...filled, validCount: filled.validCount + count - failures.length, failures, rounded };
+    const failures = cells.filter((_, index) => converted[index] === undefined);
+    return { ...filled, validCount: filled.validCount + cells.length - failures.length, failures };
   }
+}
+
+export function columnOf(filled: Filled, { buffer, base }: Output, length: number): Column {
+  const validity = validityOf(filled, { buffer, base }, length);
+  const offsets = filled.type === "string" ? new Int32Array(buffer, filled.offsets - base, length + 1) : undefined;
+  const values = new VALUES[filled.type](buffer as ArrayBuffer, filled.values - base, offsets?.[length] ?? length);
+  return { length, validity, offsets, values };
+}
+
+export function validityOf(filled: Filled, { buffer, base }: Output, length: number): Uint8Array | undefined {
+  return filled.validCount < length ? new Uint8Array(buffer, filled.validity - base, (length + 7) >> 3) : undefined;
+}
+
+/** Without the blanks and the quotes around it. */
+export function bareText(text: string): string {
+  return text.replace(/^[ \t\r\n\0]+|(?<![ \t\r\n\0])[ \t\r\n\0]+$/g, "").replace(/^"(.*)"$/s, "$1");
 }

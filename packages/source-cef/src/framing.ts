@@ -1,49 +1,81 @@
 import {
   evenSplits,
-  HeadraceError,
   lineBlocks,
-  textBlocks,
   type FileInput,
   type Host,
+  type LineRules,
   type RecordBlock,
   type Split,
-  type TextFramer,
 } from "@headrace/core";
-import type { CefOptions } from "./options.js";
+import { countedBlocks, isCounted } from "./counted.js";
+import { recordBounds, startsRecord } from "./finder.js";
+import type { Settings } from "./options.js";
 
-const isBreak = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
+/** How a file's records end. Under `multi-line`, a line that starts no record is more of the one before. */
+type Framing = "lines" | "multi-line" | "counted";
 
-export function cefSplits(input: FileInput, size: number, { framing }: CefOptions): Iterable<Split> {
-  return framing === "lines" ? evenSplits(input.size!, size) : [{ start: 0 }];
+export interface LogBlock extends RecordBlock {
+  /** Set while nobody has needed the bounds. The kernel then finds the records as it decodes them. */
+  readonly unframed?: { readonly multiLine: boolean };
+  /** When the block's file last changed. */
+  readonly modified?: number;
 }
 
-export function cefBlocks(input: FileInput, options: CefOptions, host: Host): AsyncIterable<RecordBlock> {
-  return options.framing === "lines"
-    ? lineBlocks(input, options, host)
-    : textBlocks(input, options, host, octetCounted(input.file));
+/** How many of a file's first lines tell whether zero bytes end its records. */
+const DECIDING_LINES = 200;
+
+export async function* logSplits(input: FileInput, size: number, settings: Settings): AsyncGenerator<Split> {
+  const framing = await framingOf(input, settings);
+  if (framing === "counted") yield { start: 0 };
+  else for (const split of evenSplits(input.size!, size)) yield { ...split, context: framing };
 }
 
-/** RFC 6587: each record follows its length in bytes and a space. Line breaks around records are ignored. */
-function octetCounted(file: string): TextFramer {
-  return (bytes, atEnd, offset) => {
-    const bounds: number[] = [];
-    for (let at = 0; ;) {
-      while (isBreak(bytes[at])) at++;
-      const opening = bytes.toString("latin1", at, at + 11);
-      const count = /^[1-9]\d{0,9} /.exec(opening)?.[0];
-      if (count === undefined && !/^\d{0,10}$/.test(opening)) {
-        throw new HeadraceError(
-          "CORRUPT_FILE",
-          "a record does not start with its length. If records are lines, leave out framing.",
-          { place: { file, offset: offset + at } },
-        );
-      }
-      const end = count === undefined ? Infinity : at + count.length + Number(count);
-      if (end > bytes.length) return { consumed: at, bounds };
-      let last = end;
-      while (isBreak(bytes[last - 1])) last--;
-      bounds.push(at + count!.length, last);
-      at = end;
-    }
+export async function* logBlocks(input: FileInput, settings: Settings, host: Host): AsyncGenerator<LogBlock> {
+  const framing = (input.context as Framing | undefined) ?? (await framingOf(input, settings));
+  const { modified } = input;
+  if (framing === "counted") {
+    for await (const block of countedBlocks(input, settings, host)) yield { ...block, modified };
+    return;
+  }
+
+  const { syntax } = settings.dialect;
+  const multiLine = framing === "multi-line";
+  let isFramed = false;
+  const rules: LineRules = {
+    multiLine,
+    startsRecord: (opening) => startsRecord(syntax, opening),
+    bounds(bytes) {
+      isFramed = true;
+      return recordBounds(syntax, multiLine, bytes);
+    },
   };
+  for await (const block of lineBlocks(input, settings, host, rules)) {
+    yield { ...block, modified, unframed: isFramed ? undefined : { multiLine } };
+    isFramed = false;
+  }
+}
+
+async function framingOf(input: FileInput, settings: Settings): Promise<Framing> {
+  const { framing, multiLine } = settings;
+  if (framing === "octet-counted") return "counted";
+  if (framing === "lines") return multiLine ? "multi-line" : "lines";
+  const raw = await input.head();
+  const head = Buffer.from(raw.buffer, raw.byteOffset, raw.length);
+  if (isCounted(head, settings)) return "counted";
+  return (multiLine ?? endsRecordsWithZeros(head, settings)) ? "multi-line" : "lines";
+}
+
+/** A sender ends its records with zero bytes so that they may hold line breaks. A run of zeros is damage. */
+function endsRecordsWithZeros(head: Buffer, { dialect }: Settings): boolean {
+  if (!head.includes(0)) return false;
+  let afterZero = head.at(-1) === 0 && head.at(-2) !== 0 ? 1 : 0;
+  let afterBreak = 0;
+  let lines = 0;
+  for (const { 0: line, index } of head.toString("latin1").matchAll(/(?<=[\0\r\n])[^\0\r\n]+/g)) {
+    if (++lines > DECIDING_LINES) break;
+    if (!startsRecord(dialect.syntax, head.subarray(index, index + line.length))) continue;
+    if (head[index - 1] !== 0) afterBreak++;
+    else if (head[index - 2] !== 0) afterZero++;
+  }
+  return afterZero > afterBreak;
 }

@@ -1,66 +1,104 @@
-import { field, UniqueNames, type Host, type Inferred, type InferRequest } from "@headrace/core";
-import { bindSchema, extraColumns, headerColumns, isKey, type CefColumn, type CefState } from "./columns.js";
-import { cefBlocks } from "./framing.js";
-import { settingsOf, type CefOptions, type Settings } from "./options.js";
-import { Sample } from "./sample.js";
-import { unescapeValue } from "./slots.js";
+import { field, quoted, UniqueNames, type Host, type Inferred, type InferRequest, type Problem } from "@headrace/core";
+import { columnName } from "./cef/dictionary.js";
+import { bindSchema, extraColumns, type Header, type LogColumn, type LogState } from "./columns.js";
+import { logBlocks } from "./framing.js";
+import type { Settings } from "./options.js";
+import { Sample, type Sighting } from "./sample.js";
+import { timeRemedy } from "./time/advice.js";
 
-export async function inferSchema(request: InferRequest<CefOptions>, host: Host): Promise<Inferred<CefState>> {
-  const settings = settingsOf(request.options);
+/** Finds the columns of CEF or LEEF. With `isStrict`, a key keeps its type however few of its values convert. */
+export async function inferSchema(
+  request: InferRequest<unknown>,
+  settings: Settings,
+  header: Header,
+  host: Host,
+  isStrict = false,
+): Promise<Inferred<LogState>> {
   const sample = new Sample(settings);
   try {
     // A user's schema needs no sample, except to find the labels and spellings behind its names.
-    if (!request.schema || settings.pivotFields || settings.foldKeys) await readSample(sample, request, host);
+    if (!request.schema || settings.pivotFields || settings.foldKeys) await readSample(sample, request, settings, host);
   } finally {
     sample.close();
   }
-  const sampled = sampledColumns(sample, request.format, settings);
-  const columns = request.schema ? bindSchema(request.schema, sampled, settings) : sampled;
+  const asText = isStrict ? [] : sample.sightings.filter(({ failed, converted }) => failed > converted);
+  const sampled = sampledColumns(sample, header, settings, new Set(asText));
+  const columns = request.schema ? bindSchema(request.schema, sampled, header, settings) : sampled;
+  const lostTimes = asText.filter(
+    (sighting) => sample.typeOf(sighting) === "timestamp" && !settings["epoch.millis.fields"]?.includes(sighting.text),
+  );
   return {
     schema: { fields: columns.map(({ name, type }) => field(name, type)) },
-    state: { origins: columns.map(({ origin }) => origin), pivotKeys: [...sample.pivotKeys], zones: sample.zones },
-    muted: settings["exception.log"] ? [] : ["malformed-record"],
+    state: {
+      origins: columns.map(({ origin }) => origin),
+      pivotKeys: [...sample.pivotKeys],
+      zones: sample.zones,
+      isStrict,
+    },
+    problems: request.schema ? [] : lostTimes.map((sighting) => timeLeftAsText(sighting, sample)),
   };
 }
 
-async function readSample(sample: Sample, { inputs, options }: InferRequest<CefOptions>, host: Host): Promise<void> {
-  let wanted = options.maxRecords! < 0 ? Infinity : options.maxRecords!;
+async function readSample(
+  sample: Sample,
+  { inputs }: InferRequest<unknown>,
+  settings: Settings,
+  host: Host,
+): Promise<void> {
+  let wanted = settings.maxRecords! < 0 ? Infinity : settings.maxRecords!;
   for await (const input of inputs()) {
-    for await (const block of cefBlocks(input, options, host)) {
-      if ((wanted -= sample.add(block, input.file, wanted)) === 0) return;
+    for await (const block of logBlocks(input, settings, host)) {
+      if (wanted > 0) wanted -= sample.add(block, input.file, wanted);
+      if (wanted === 0 && !(settings.scanKeys && sample.addLateKeys(block, input.file))) return;
     }
   }
 }
 
 /** The header, the keys of `epoch.millis.fields`, other keys and labels by first appearance, then the extras. */
-function sampledColumns(sample: Sample, format: string, settings: Settings): CefColumn[] {
-  const header = headerColumns(format);
+function sampledColumns(
+  sample: Sample,
+  header: Header,
+  settings: Settings,
+  asText: ReadonlySet<Sighting>,
+): LogColumn[] {
   const extras = extraColumns(settings);
-  const reserved = new UniqueNames([...header, ...extras].map(({ name }) => name));
-  const millisKeys = [...new Set(settings.millisKeys)];
+  const fixedNames = [...header.columns, ...extras].map(({ name }) => name);
+  const reserved = new UniqueNames(fixedNames);
+  const millisKeys = [...new Set(settings["epoch.millis.fields"])];
   const sightings = sample.sightings.filter(({ isLabel, text }) => isLabel || !millisKeys.includes(text));
 
   // Keys keep their names, even those that differ only in case. Labels, and keys named like the header, give way.
   const keys = [...millisKeys, ...sightings.filter(({ isLabel }) => !isLabel).map(({ text }) => text)];
-  const names = new UniqueNames([...header, ...extras].map(({ name }) => name).concat(keys));
-  const keyName = (key: string): string => (reserved.has(key) ? names.claim(key) : key);
+  const names = new UniqueNames([...fixedNames, ...keys.map((key) => columnName(key, settings))]);
+  const keyName = (key: string): string => (reserved.has(key) ? names.claim(key) : columnName(key, settings));
   const spellings = new Map<number, string[]>();
   for (const [key, slot] of sample.slots.keys) spellings.set(slot, [...(spellings.get(slot) ?? []), key]);
 
   return [
-    ...header,
-    ...millisKeys.map((key): CefColumn => ({
+    ...header.columns,
+    ...millisKeys.map((key): LogColumn => ({
       ...field(keyName(key), "timestamp"),
-      origin: { from: "pairs", keys: [key].filter(isKey), labels: [] },
+      origin: { from: "pairs", keys: [key].filter(settings.dialect.isKey), labels: [] },
     })),
-    ...sightings.map((sighting): CefColumn => {
-      const { isLabel, text, slot } = sighting;
-      const name = isLabel ? names.claim(settings.unescape ? unescapeValue(text) : text) : keyName(text);
+    ...sightings.map((sighting): LogColumn => {
+      const { isLabel, text, name, slot } = sighting;
       return {
-        ...field(name, sample.typeOf(sighting)),
+        ...field(
+          isLabel ? names.claim(name) : keyName(text),
+          asText.has(sighting) ? "string" : sample.typeOf(sighting),
+        ),
         origin: { from: "pairs", keys: spellings.get(slot) ?? [], labels: isLabel ? [text] : [] },
       };
     }),
     ...extras,
   ];
+}
+
+function timeLeftAsText({ name, failure }: Sighting, sample: Sample): Problem {
+  return {
+    kind: "ambiguous-column",
+    file: failure!.file,
+    message: `${quoted(name)} was left as text, because ${quoted(failure!.text)} is no time of a known form`,
+    remedy: timeRemedy(failure!.text, sample.times),
+  };
 }

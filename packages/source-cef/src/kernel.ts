@@ -1,11 +1,16 @@
-import { recordCount, type RecordBlock } from "@headrace/core";
+import { recordCount } from "@headrace/core";
+import { NameKind, Scan, Treat, Word, type Finding } from "./constants.js";
+import type { LogBlock } from "./framing.js";
 import type { Settings } from "./options.js";
-import { acquireKernel, NameKind, releaseKernel, Words } from "./wasm.js";
+import { zoneWords } from "./time/zones.js";
+import { acquireKernel, Layout, releaseKernel } from "./wasm.js";
 
 const MAX_ROWS = 8192;
 /** Bounds the memory of a batch that has thousands of columns. */
 const MAX_CELLS = 2_000_000;
 const MAX_ZONES = 64;
+/** A logging library may write one of these where a syslog header has its host. */
+const LEVELS = ["TRACE", "DEBUG", "INFO", "NOTICE", "WARN", "WARNING", "ERROR", "CRITICAL", "FATAL"];
 
 /** Which slot takes the values of each key and label. */
 export interface SlotMap {
@@ -24,10 +29,11 @@ export interface Cell {
 
 /** Drives the kernel's first two steps, and reads what they found. Cells are valid until the next batch. */
 export class Kernel {
-  readonly wasm = acquireKernel();
-  readonly #settings: Settings;
+  readonly instance = acquireKernel();
+  readonly wasm = this.instance.wasm;
   /** The zones of fixed offset that the kernel has been told of. */
   readonly zones = new Map<string, number>();
+  readonly #settings: Settings;
   #rowCapacity = 0;
   #words = new Int32Array(0);
 
@@ -37,17 +43,21 @@ export class Kernel {
 
   configure({ count, keys, labels, pivots }: SlotMap): void {
     const { wasm } = this;
-    const { nullValue, lineSuffix } = this.#settings;
+    const { dialect, nullValue, zoneAbbreviations } = this.#settings;
+    const zones = zoneWords(zoneAbbreviations);
     this.#rowCapacity = Math.min(MAX_ROWS, Math.floor(MAX_CELLS / count));
 
-    wasm.createSlots(count, this.#rowCapacity);
-    wasm.createNames(keys.size + labels.size + MAX_ZONES);
+    wasm.createSlots(dialect.syntax, count, this.#rowCapacity);
+    wasm.createNames(keys.size + labels.size + zones.length + LEVELS.length + MAX_ZONES);
     wasm.createPivots(pivots.length);
-    for (const [key, slot] of keys) wasm.defineName(NameKind.key, ...this.#keep(key), slot);
-    for (const [label, slot] of labels) wasm.defineName(NameKind.label, ...this.#keep(label), slot);
-    for (const [zone, offset] of this.zones) wasm.defineName(NameKind.zone, ...this.#keep(zone), offset);
+    // The names that come first get their first places in the table, and keys are looked up most.
+    for (const [key, slot] of keys) wasm.defineName(NameKind.Key, ...this.#keep(key), slot);
+    for (const [label, slot] of labels) wasm.defineName(NameKind.Label, ...this.#keep(label), slot);
+    for (const [zone, offset] of this.zones) wasm.defineName(NameKind.Zone, ...this.#keep(zone), offset);
+    for (const zone of zones) wasm.defineName(NameKind.Word, ...this.#keep(zone), Word.Zone);
+    for (const level of LEVELS) wasm.defineName(NameKind.Word, ...this.#keep(level), Word.Level);
     for (const pivot of pivots) wasm.addPivot(pivot.values, pivot.labels, pivot.mark);
-    wasm.setLineSuffix(...this.#keep(lineSuffix));
+    wasm.setLineSuffix(...this.#keep(this.#settings["end.of.record"]));
     if (nullValue === undefined) wasm.setNullText(0, 0);
     else wasm.setNullText(...this.#keep(nullValue));
   }
@@ -56,30 +66,26 @@ export class Kernel {
   defineZone(name: string, offset: number): void {
     if (this.zones.has(name) || this.zones.size === MAX_ZONES) return;
     this.zones.set(name, offset);
-    this.wasm.defineName(NameKind.zone, ...this.#keep(name), offset);
+    this.wasm.defineName(NameKind.Zone, ...this.#keep(name), offset);
   }
 
-  /** Tokenizes up to `limit` records of a block, and yields the number of rows in each batch. */
-  *tokenize(block: RecordBlock, pairs: boolean, limit = Infinity): Generator<number> {
+  /** Tokenizes a block's records, until `maxEvents` had a marker. Yields the number of rows in each batch. */
+  *tokenize(block: LogBlock, pairs: boolean, maxEvents = Infinity): Generator<number> {
     const { wasm } = this;
+    const scan = (pairs ? Scan.Pairs : 0) | (this.#settings.stripQuotes ? Scan.QuotedValues : 0);
     const input = wasm.reserveInput(block.bytes.length);
     const end = input + block.bytes.length;
     new Uint8Array(wasm.memory.buffer).set(block.bytes, input);
-    for (let at = input, done = 0; done < limit;) {
-      const rows = Math.min(this.#rowCapacity, limit - done);
+    wasm.startBlock(block.unframed?.multiLine ?? false);
+    for (let at = input, done = 0; maxEvents > 0;) {
       wasm.startBatch();
-      if (this.#settings.framing === "lines") at = wasm.findLines(at, end, rows);
-      else {
-        const bounds = block.bounds();
-        const last = Math.min(done + rows, recordCount(block));
-        for (let record = done; record < last; record++)
-          wasm.addLine(input + bounds[2 * record], input + bounds[2 * record + 1]);
-      }
-      const count = wasm.rowCount.value;
-      if (count === 0) return;
-      wasm.tokenize(pairs);
-      done += count;
-      yield count;
+      if (block.unframed) at = wasm.findRecords(at, end, this.#rowCapacity);
+      else this.#addRecords(block, input, done);
+      if (wasm.rowCount.value === 0) return;
+      wasm.tokenize(scan, Math.min(maxEvents, MAX_ROWS));
+      maxEvents -= wasm.markedCount.value;
+      done += wasm.rowCount.value;
+      yield wasm.rowCount.value;
     }
   }
 
@@ -88,45 +94,59 @@ export class Kernel {
     return this.#words.length > 0 ? this.#words : (this.#words = new Int32Array(this.wasm.memory.buffer));
   }
 
-  /** Calls `visit` for each row whose header has fewer than seven fields. */
-  forEachShortHeader(rows: number, visit: (row: number, fields: number) => void): void {
+  /** Calls `visit` for each finding of the batch, with an address for `cellAt` and `keyAt`. */
+  forEachFinding(visit: (kind: Finding, row: number, address: number) => void): void {
     const { words } = this;
-    for (let row = 0, at = (this.wasm.lines.value >>> 2) + 2; row < rows; row++, at += Words.line)
-      if (words[at] < 7) visit(row, words[at]);
+    const first = this.wasm.findings.value >>> 2;
+    const end = first + this.wasm.findingCount.value * Layout.found.size;
+    for (let at = first; at < end; at += Layout.found.size)
+      visit(words[at + Layout.found.kind], words[at + Layout.cell.row], at * 4);
   }
 
-  /** Calls `visit` for each value that has no slot, with an address for `cellAt` and `strayKey`. */
-  forEachStray(visit: (kind: number, row: number, address: number) => void): void {
-    const { words } = this;
-    const first = this.wasm.strays.value >>> 2;
-    const end = first + this.wasm.strayCount.value * Words.stray;
-    for (let at = first; at < end; at += Words.stray) visit(words[at + 3], words[at], at * 4);
-  }
-
-  strayKey(address: number): string {
+  keyAt(address: number): string {
     const at = address >>> 2;
-    return this.text({ start: this.words[at + 4], end: this.words[at + 5] });
+    return this.text({ start: this.words[at + Layout.found.keyStart], end: this.words[at + Layout.found.keyEnd] });
   }
 
   cellAt(address: number): Cell {
     const { words } = this;
     const at = address >>> 2;
-    return { row: words[at], start: words[at + 1], end: words[at + 2] };
+    return { row: words[at + Layout.cell.row], start: words[at + Layout.cell.start], end: words[at + Layout.cell.end] };
   }
 
   cells(slot: number, limit = Infinity): Cell[] {
     const first = this.wasm.slotCells(slot);
     return Array.from({ length: Math.min(limit, this.wasm.slotCellCount(slot)) }, (_, index) =>
-      this.cellAt(first + 4 * Words.cell * index),
+      this.cellAt(first + 4 * Layout.cell.size * index),
     );
   }
 
+  cellInRow(slot: number, row: number): Cell | undefined {
+    const address = this.wasm.cellInRow(slot, row);
+    return address === 0 ? undefined : this.cellAt(address);
+  }
+
+  /** As it was written. */
   text({ start, end }: Omit<Cell, "row">): string {
     return Buffer.from(this.words.buffer, start >>> 0, end - start).toString();
   }
 
+  /** As a column of strings would have it, but for trimming. It is decoded in the free end of the output. */
+  value(cell: Cell): string {
+    if (!this.#settings.unescape) return this.text(cell);
+    const start = this.wasm.outputEnd.value;
+    return this.text({ start, end: this.wasm.unescape(cell.start, cell.end, start, Treat.ValueEscapes) });
+  }
+
   close(): void {
-    releaseKernel(this.wasm);
+    releaseKernel(this.instance);
+  }
+
+  #addRecords(block: LogBlock, input: number, first: number): void {
+    const bounds = block.bounds();
+    const last = Math.min(first + this.#rowCapacity, recordCount(block));
+    for (let record = first; record < last; record++)
+      this.wasm.addRecord(input + bounds[2 * record], input + bounds[2 * record + 1]);
   }
 
   #keep(text: string): [number, number] {

@@ -1,15 +1,20 @@
-import { keyType, KEY_TYPES } from "./dictionary.js";
+import { FixedSlot, IGNORED } from "./constants.js";
+import { KEY_TYPES, type Dialect } from "./dialect.js";
 import type { SlotMap } from "./kernel.js";
-import type { Settings } from "./options.js";
-import { FixedSlot, IGNORED, Treat } from "./wasm.js";
 
 /** Hands out slots to keys and labels. */
 export class Slots implements SlotMap {
-  count: number = FixedSlot.count;
-  readonly keys = new Map<string, number>([["dtz", FixedSlot.deviceZone]]);
+  count: number = FixedSlot.Count;
+  readonly keys: Map<string, number>;
   readonly labels = new Map<string, number>();
   readonly pivots: { values: number; labels: number; mark: number }[] = [];
+  readonly #dialect: Dialect;
   readonly #claimed = new Set<number>();
+
+  constructor(dialect: Dialect) {
+    this.#dialect = dialect;
+    this.keys = new Map(dialect.lineKeys);
+  }
 
   /** One slot for all these names. A name that has a slot keeps it. */
   assign(keys: readonly string[], labels: readonly string[] = []): number {
@@ -36,22 +41,10 @@ export class Slots implements SlotMap {
   pivot(key: string): void {
     const values = this.assign([key]);
     if (this.pivots.some((pivot) => pivot.values === values)) return;
-    this.pivots.push({ values, labels: this.assign([`${key}Label`]), mark: 1 << KEY_TYPES.indexOf(keyType(key)) });
+    this.pivots.push({
+      values,
+      labels: this.assign([`${key}Label`]),
+      mark: 1 << KEY_TYPES.indexOf(this.#dialect.keyType(key)),
+    });
   }
-}
-
-/** The `Treat` flags for a column of extension values. Those that will be converted are always trimmed. */
-export function valueTreatment({ trim, defensiveMode, stripQuotes, unescape }: Settings, converted: boolean): number {
-  return (
-    Treat.nullText |
-    (trim || converted ? Treat.trim : 0) |
-    (defensiveMode || converted ? Treat.emptyIsNull : 0) |
-    (stripQuotes ? Treat.stripQuotes : 0) |
-    (unescape ? Treat.valueEscapes : 0)
-  );
-}
-
-/** Decodes a value's escapes, as the kernel does for those that go into columns. */
-export function unescapeValue(text: string): string {
-  return text.replace(/\\([\\=|nr])/g, (_, char: string) => (char === "n" ? "\n" : char === "r" ? "\r" : char));
 }

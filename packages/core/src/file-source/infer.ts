@@ -73,9 +73,10 @@ export async function inferFiles(
     schema: layoutSchema(layout, inferred.replacesSchema ? undefined : userSchema),
     state: { options, layout, format: inferred.state, isInferred: !userSchema, decoder },
     inventory: {
-      files: listing.files.map(({ path, size, version }, index) => ({
+      files: listing.files.map(({ path, size, modified, version }, index) => ({
         path,
         size,
+        modified,
         version,
         isDirectory: false,
         directories: hive.values[index] ?? [],

@@ -27,6 +27,8 @@ export interface FileInput {
   readonly file: string;
   /** Unknown for compressed files, which are never split and can be read only once. */
   readonly size?: number;
+  /** When the stored file last changed, in milliseconds since 1970, if its store tells. */
+  readonly modified?: number;
   readonly start: number;
   /** Infinity for the last split. */
   readonly end: number;
@@ -43,14 +45,16 @@ export interface FileInput {
 /** An input as a format gets it. If that keeps none of its bytes, their memory is used again. */
 export function inputFor({ borrowsBytes }: { readonly borrowsBytes?: boolean }, input: FileInput): FileInput {
   if (!borrowsBytes) return input;
-  const { file, size, start, end, context } = input;
-  return { file, size, start, end, context, head: () => input.head(), read: (from) => allowReuse(input.read(from)) };
+  const { file, size, modified, start, end, context } = input;
+  const read = (from?: number): AsyncIterable<Uint8Array> => allowReuse(input.read(from));
+  return { file, size, modified, start, end, context, head: () => input.head(), read };
 }
 
 /** A split of a file's bytes as they are stored. */
 export class PlainInput implements FileInput {
   readonly file: string;
   readonly size: number;
+  readonly modified: number | undefined;
   readonly start: number;
   readonly end: number;
   readonly context: unknown;
@@ -65,6 +69,7 @@ export class PlainInput implements FileInput {
   constructor(store: Store, status: FileStatus, { start, end = Infinity, context }: Split, host: Host) {
     this.file = status.path;
     this.size = status.size;
+    this.modified = status.modified;
     this.start = this.#counted = start;
     this.end = end;
     this.context = context;

@@ -60,7 +60,7 @@ async function* openWhole(
   const [head, bytes] = await peekHead(input.read());
   try {
     const codec = detectCodec(file.path, head, codecs, compression);
-    if (!codec) return yield streamInput(file.path, head, bytes, input);
+    if (!codec) return yield streamInput(file, head, bytes, input);
     const seekable = { size: file.size, read: (start: number, end: number) => givenAway(input.range(start, end)) };
     const packed = { bytes: givenAway(bytes), seekable, threads };
     yield* new Archive(file, codecs, host, isStray).unpack(file.path, codec, packed, 1);
@@ -98,7 +98,7 @@ class Archive {
         if (inner) yield* this.unpack(name, inner, { bytes, threads: packed.threads }, depth + 1);
         else if (entry.name !== undefined && this.#isStray?.(baseName(name).toLowerCase()))
           await this.#skip(name, bytes);
-        else yield streamInput(name, head, bytes);
+        else yield streamInput({ path: name, modified: this.#file.modified }, head, bytes);
       } finally {
         await bytes.return!();
       }
@@ -142,11 +142,17 @@ class Archive {
 }
 
 /** A whole file whose stream is already open. A plain one can be read again. */
-function streamInput(file: string, head: Uint8Array, bytes: AsyncIterable<Uint8Array>, plain?: FileInput): FileInput {
+function streamInput(
+  { path: file, modified }: Pick<FileStatus, "path" | "modified">,
+  head: Uint8Array,
+  bytes: AsyncIterable<Uint8Array>,
+  plain?: FileInput,
+): FileInput {
   let used = false;
   return {
     file,
     size: plain?.size,
+    modified,
     start: 0,
     end: Infinity,
     context: plain?.context,

@@ -21,6 +21,7 @@ export interface Report {
 /** The kinds of problem that core and the bundled plugins report. Other plugins may add their own. */
 export const PROBLEM_KINDS: readonly string[] = [
   "ambiguous-column",
+  "ambiguous-escape",
   "bad-encoding",
   "bad-value",
   "cast-null",
@@ -30,11 +31,14 @@ export const PROBLEM_KINDS: readonly string[] = [
   "empty-row",
   "escaped-formula",
   "growing-file",
+  "guessed-time",
+  "joined-records",
   "leftover-files",
   "legacy-encoding",
   "malformed-record",
   "odd-file",
   "odd-header",
+  "relay-leftover",
   "renamed-column",
   "skipped-bytes",
   "skipped-directory",
@@ -42,6 +46,7 @@ export const PROBLEM_KINDS: readonly string[] = [
   "skipped-title",
   "unknown-field",
   "unverified-tls",
+  "wrapped-record",
   "zeroed-bytes",
 ];
 

@@ -13,7 +13,8 @@ import {
   type Schema,
   type Static,
 } from "@headrace/core";
-import { HEADER_NAMES, headerIndex, isKey } from "./columns.js";
+import { cefDialect } from "./dictionary.js";
+import { HEADER_NAMES, headerIndex } from "./header.js";
 
 const TIME_FORMS = ["", " yyyy"].flatMap((year) =>
   ["", ".SSS"].flatMap((millis) => ["", " zzz"].map((zone) => `MMM dd${year} HH:mm:ss${millis}${zone}`)),
@@ -38,7 +39,7 @@ export const cefWriter: FormatWriter<typeof options> = {
   createEncoder(schema, settings, host) {
     const header = headerPositions(schema);
     const keys = schema.fields.map((_, position) => position).filter((position) => !header.includes(position));
-    const illegal = keys.map((position) => schema.fields[position].name).find((name) => !isKey(name));
+    const illegal = keys.map((position) => schema.fields[position].name).find((name) => !cefDialect.isKey(name));
     if (illegal !== undefined)
       throw new HeadraceError(
         "INVALID_SCHEMA",

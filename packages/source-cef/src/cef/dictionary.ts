@@ -1,12 +1,13 @@
-export const KEY_TYPES = ["string", "int", "long", "double", "timestamp"] as const;
-
-export type KeyType = (typeof KEY_TYPES)[number];
+import { FixedSlot, Syntax } from "../constants.js";
+import type { Dialect, KeyType } from "../dialect.js";
+import type { Settings } from "../options.js";
+import { HEADER_NAMES } from "./header.js";
 
 /**
  * The keys of the CEF standard, version 27, and a few that ArcSight adds; each as `key` or `key=fullName`. Counters
  * and sizes are long, since they overflow the standard's integer. Addresses are strings: devices put host names there.
  */
-const KEYS: Readonly<Record<KeyType, string>> = {
+const KEYS: Readonly<Partial<Record<KeyType, string>>> = {
   string: `
     act=deviceAction agentDnsDomain agentNtDomain agentTranslatedAddress agentTranslatedZoneExternalID
     agentTranslatedZoneURI agentZoneExternalID agentZoneURI agt=agentAddress ahost=agentHostName aid=agentId
@@ -56,23 +57,46 @@ const KEYS: Readonly<Record<KeyType, string>> = {
     flexDate1 mrt=managerReceiptTime oldFileCreateTime oldFileModificationTime rt=deviceReceiptTime start=startTime`,
 };
 
-const ENTRIES = KEY_TYPES.flatMap((type) =>
-  KEYS[type]
+const ENTRIES = Object.entries(KEYS).flatMap(([type, text]) =>
+  text
     .trim()
     .split(/\s+/)
-    .map((entry) => ({ names: entry.split("="), type })),
+    .map((entry) => ({ names: entry.split("="), type: type as KeyType })),
 );
 const TYPES = new Map(ENTRIES.map(({ names: [key], type }) => [key, type]));
 const FOLDED = new Map(ENTRIES.flatMap(({ names }) => names.map((name) => [name.toLowerCase(), names[0]])));
+/** The short key and then any full name, by either. */
+const NAMES = new Map(ENTRIES.flatMap(({ names }) => names.map((name) => [name, names])));
 
 /** The keys that the standard gives a label. */
 export const LABELLED_KEYS = [...TYPES.keys()].filter((key) => TYPES.has(`${key}Label`));
 
-export function keyType(key: string): KeyType {
-  return TYPES.get(key) ?? "string";
+const EVENT_TIMES = ["rt", "end", "start", "art", "mrt"];
+const NAME_KEYS =
+  /^(?:[sd](?:user|uid|proc|host|ntdom)|dvchost|fname|filePath|oldFile(?:Name|Path)|deviceProcessName)$/;
+
+export const cefDialect: Dialect = {
+  syntax: Syntax.Cef,
+  title: "CEF",
+  headerNames: HEADER_NAMES,
+  lineKeys: new Map([["dtz", FixedSlot.DeviceZone]]),
+  eventTimes: EVENT_TIMES,
+  remoteTimes: [...TYPES.keys()].filter((key) => TYPES.get(key) === "timestamp" && !EVENT_TIMES.includes(key)),
+  keyType: (key) => TYPES.get(key) ?? "string",
+  isKey: (name) => /^\w[\w.,[\]-]*$/.test(name),
+  holdsNames: (key) => NAME_KEYS.test(key),
+};
+
+/** The key that a spelling stands for. `foldKeys` takes any case, and both it and `keyNames=full` take full names. */
+export function canonicalKey(spelling: string, settings: Settings): string {
+  return (settings.foldKeys ? FOLDED.get(spelling.toLowerCase()) : undefined) ?? keysNamed(spelling, settings)[0];
 }
 
-/** The dictionary's short key for any case of a key or its full name. Other keys stay as they are. */
-export function foldKey(key: string): string {
-  return FOLDED.get(key.toLowerCase()) ?? key;
+/** The keys that feed a column of this name. Under `keyNames=full` they are the short key and the full name. */
+export function keysNamed(name: string, { keyNames }: Settings): readonly string[] {
+  return (keyNames === "full" ? NAMES.get(name) : undefined) ?? [name];
+}
+
+export function columnName(key: string, settings: Settings): string {
+  return keysNamed(key, settings).at(-1)!;
 }

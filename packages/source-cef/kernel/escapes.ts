@@ -1,0 +1,132 @@
+// Many senders do not double their backslashes. Where a value shows that, its `\n`, `\r` and `\\` are plain text.
+import { Treat } from "../src/constants";
+import { APOSTROPHE, BACKSLASH, byteAt, COLON, copy, CR, EQUALS, find, isAlphanumeric, isLetter } from "./bytes";
+import { isWordByte, LF, PIPE, QUOTE, skipBlanks, SLASH, SPACE } from "./bytes";
+import { Cell, lineAt } from "./memory";
+
+const LETTER_N: u8 = 0x6e;
+const LETTER_R: u8 = 0x72;
+const LETTER_T: u8 = 0x74;
+
+/** What the backslashes of a value are followed by. */
+const enum Seen {
+  /** `\n` or `\r`. */
+  Break = 1,
+  /** Two backslashes before a word's first letter, as in a UNC path. */
+  LeadingDouble = 2,
+  Double = 4,
+  /** What no sender escapes. */
+  Bare = 8,
+  /** `\t`, which some senders do write for a tab. */
+  Tab = 16,
+  /** A single one after a drive's letter and colon. */
+  Drive = 32,
+}
+
+/** Of the value that was last unescaped. It is 0 if that kept its backslashes. */
+let seen: Seen = 0;
+/** The latest line that `hasBareBackslash` looked at, and its answer. */
+let surveyedLine: usize = 0;
+let lineIsBare = false;
+
+/** Decodes once, from left to right. An unknown escape keeps both its characters. Returns the end of the result. */
+export function unescape(start: usize, end: usize, to: usize, treat: Treat): usize {
+  seen = 0;
+  let at = find(BACKSLASH, start, end);
+  let isLiteral = false;
+  if (at < end && treat & Treat.ValueEscapes) {
+    seen = survey(start, end);
+    isLiteral = isPlainlyUnescaped(start, end);
+    if (isLiteral) seen = 0;
+  }
+  while (true) {
+    copy(start, at - start, to);
+    to += at - start;
+    if (at == end) return to;
+    const decoded = at + 1 < end ? escaped(byteAt(at + 1), treat, isLiteral) : 0;
+    store<u8>(to++, decoded ? decoded : BACKSLASH);
+    start = at + (decoded ? 2 : 1);
+    at = find(BACKSLASH, start, end);
+  }
+}
+
+/** Whether the value that was last unescaped may have lost a backslash that its sender meant as text. */
+export function isDoubtful(value: Cell, treat: Treat): bool {
+  if (!(seen & (Seen.Break | Seen.Double | Seen.LeadingDouble))) return false;
+  if (seen & (Seen.Bare | Seen.Drive)) return true;
+  if (!(seen & Seen.Break) || seen & Seen.Double) return false;
+  if (treat & Treat.Names || (seen & Seen.Tab && isOneWord(value.start, value.end))) return true;
+  return isAccount(value.start, value.end) || hasBareBackslash(value.row);
+}
+
+export function forgetSurveys(): void {
+  surveyedLine = 0;
+}
+
+/** A sender that leaves backslashes alone may still escape a sign or a pipe. */
+function escaped(byte: u8, treat: Treat, isLiteral: bool): u8 {
+  if (byte == PIPE) return PIPE;
+  if (treat & Treat.HeaderEscapes) return byte == BACKSLASH ? BACKSLASH : 0;
+  if (byte == EQUALS) return EQUALS;
+  if (isLiteral) return 0;
+  return byte == BACKSLASH ? BACKSLASH : byte == LETTER_N ? LF : byte == LETTER_R ? CR : 0;
+}
+
+function survey(start: usize, end: usize): Seen {
+  let found: Seen = 0;
+  for (let at = find(BACKSLASH, start, end); at < end; at = find(BACKSLASH, at + 2, end)) {
+    const byte = at + 1 < end ? byteAt(at + 1) : SPACE;
+    if (byte == BACKSLASH) {
+      const isLeading = startsWord(start, at) && at + 2 < end && byteAt(at + 2) != BACKSLASH;
+      found |= isLeading ? Seen.LeadingDouble : Seen.Double;
+      continue;
+    }
+    if (byte == LETTER_N || byte == LETTER_R) found |= Seen.Break;
+    else if (byte == LETTER_T) found |= Seen.Tab;
+    else if (byte != EQUALS && byte != PIPE && byte != QUOTE && byte != APOSTROPHE && byte != SLASH) found |= Seen.Bare;
+    if (at >= start + 2 && isDrive(at - 2) && startsWord(start, at - 2)) found |= Seen.Drive;
+  }
+  return found;
+}
+
+/** By what `survey` saw: a path with single backslashes, or one word with a backslash that escapes nothing. */
+function isPlainlyUnescaped(start: usize, end: usize): bool {
+  if (seen & Seen.Double || !(seen & (Seen.Break | Seen.LeadingDouble))) return false;
+  start = skipBlanks(start, end);
+  if (byteAt(start) == QUOTE) start++;
+  if (seen & Seen.Drive && (seen & Seen.Bare || (isDrive(start) && byteAt(start + 2) == BACKSLASH))) return true;
+  const startsAsShare = seen & Seen.LeadingDouble && byteAt(start) == BACKSLASH && byteAt(start + 1) == BACKSLASH;
+  if (startsAsShare) return (seen & (Seen.Bare | Seen.Break | Seen.Tab)) != 0;
+  return (seen & Seen.Bare) != 0 && ((seen & Seen.LeadingDouble) != 0 || isOneWord(start, end));
+}
+
+function isDrive(at: usize): bool {
+  return isLetter(byteAt(at)) && byteAt(at + 1) == COLON;
+}
+
+function startsWord(start: usize, at: usize): bool {
+  if (at == start) return true;
+  const before = byteAt(at - 1);
+  return before == SPACE || before == QUOTE || before == APOSTROPHE || before == EQUALS || before == 0x28;
+}
+
+function isOneWord(start: usize, end: usize): bool {
+  return find(SPACE, start, end) == end;
+}
+
+/** Such as `CORP\nancy`: a word in capitals, and one more in small letters. */
+function isAccount(start: usize, end: usize): bool {
+  const backslash = find(BACKSLASH, start, end);
+  if (backslash < start + 2 || backslash + 2 >= end || !isLetter(byteAt(start))) return false;
+  for (let at = start; at < backslash; at++) if (byteAt(at) >= 0x61) return false;
+  const next = byteAt(backslash + 2);
+  return isWordByte(next) && (next >= 0x61 || !isAlphanumeric(next)) && isOneWord(backslash, end);
+}
+
+/** Whether another value of the line shows that its sender does not escape. */
+function hasBareBackslash(row: i32): bool {
+  const line = lineAt(row);
+  if (line.start != surveyedLine) lineIsBare = (survey(line.start, line.end) & Seen.Bare) != 0;
+  surveyedLine = line.start;
+  return lineIsBare;
+}

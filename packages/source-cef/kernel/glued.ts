@@ -1,0 +1,84 @@
+// A second marker on a line is another event, whose line break was lost, or an event that a value quotes.
+import { BACKSLASH, byteAt, COLON, digitAt, DOT, EQUALS, find, findUnescaped, isAlphanumeric } from "./bytes";
+import { isBlank, isBreak, PIPE, QUOTE } from "./bytes";
+import { findMarker, headerFields, marker } from "./marker";
+import { startsWithKey } from "./pairs";
+import { skipPriority, startsWithPlainStamp } from "./stamp";
+
+/** How far a syslog header before a marker, or the first key after a header, is looked for. */
+const REACH: usize = 256;
+
+const enum Inner {
+  /** Part of a value. */
+  Text,
+  /** Its pairs are not escaped, so they pass for the outer event's. */
+  Doubtful,
+  Event,
+}
+
+/** Where the marker that `judge` last saw starts its event, with any syslog header. */
+let eventStart: usize = 0;
+
+/** Where a second event plainly starts, or `end`. */
+export function findGluedEvent(start: usize, end: usize): usize {
+  return findInner(start, end, Inner.Event);
+}
+
+/** Where an event starts whose pairs would blend with those of the first, or `end`. */
+export function findBlendingEvent(start: usize, end: usize): usize {
+  return findInner(start, end, Inner.Doubtful);
+}
+
+function findInner(start: usize, end: usize, least: Inner): usize {
+  if (!findMarker(start, end)) return end;
+  const header = marker.pipe + 1;
+  for (let from = header; findMarker(from, end); from = marker.pipe + 1)
+    if (judge(header, from, end) >= least) return eventStart;
+  return end;
+}
+
+/** Judges the marker that was just found. The outer event's fields start at `header`, and the last marker ends at `from`. */
+function judge(header: usize, from: usize, end: usize): Inner {
+  const pairs = skipHeader(end);
+  const reach = min(end, pairs + REACH);
+  const sign = pairs ? find(EQUALS, pairs, reach) : reach;
+  if (sign < reach && byteAt(sign - 1) == BACKSLASH) return Inner.Text;
+  const hasPairs = sign < reach && startsWithKey(pairs, reach);
+
+  eventStart = findSyslogHeader(max(from, marker.start - REACH), marker.start);
+  const before = byteAt(eventStart - 1);
+  if (isBreak(before)) return Inner.Event;
+  // The letter may be that of an escaped line break.
+  if (isAlphanumeric(before) && byteAt(eventStart - 2) != BACKSLASH) return Inner.Event;
+  const followsHeader = before == PIPE && from == header && find(EQUALS, header, eventStart) == eventStart;
+  if (followsHeader && pairs) return Inner.Event;
+  if (!hasPairs) return Inner.Text;
+  const followsNumber = eventStart == marker.start && isBlank(before) && endsWithNumber(from, eventStart - 1);
+  return followsNumber ? Inner.Event : Inner.Doubtful;
+}
+
+/** What follows the marker's header, or 0 if that is not whole. */
+function skipHeader(end: usize): usize {
+  let pipe = marker.pipe;
+  for (let fields = headerFields(marker.syntax); fields > 1 && pipe < end; fields--)
+    pipe = findUnescaped(PIPE, pipe + 1, min(end, pipe + 4 * REACH));
+  return pipe < end && byteAt(pipe) == PIPE ? pipe + 1 : 0;
+}
+
+/** The first priority, or else time, in the text of one value before a marker at `end`. Without one it gives `end`. */
+function findSyslogHeader(start: usize, end: usize): usize {
+  if (isAlphanumeric(byteAt(end - 1))) return end;
+  // Structured data has signs too, each with a quote behind it.
+  let value = end;
+  while (value > start && (byteAt(value - 1) != EQUALS || byteAt(value) == QUOTE)) value--;
+  for (let at = value; at < end; at++) if (skipPriority(at, end) > at) return at;
+  for (let at = value; at < end; at++) if (startsWithPlainStamp(at, end)) return at;
+  return end;
+}
+
+/** Whether a value that is a number or an address ends here. Such a value quotes nothing. */
+function endsWithNumber(start: usize, end: usize): bool {
+  let at = end;
+  while (at > start && (digitAt(at - 1) <= 9 || byteAt(at - 1) == DOT || byteAt(at - 1) == COLON)) at--;
+  return at < end && digitAt(end - 1) <= 9 && byteAt(at - 1) == EQUALS;
+}

@@ -1,0 +1,126 @@
+// The part of a syslog header that all its forms share: a priority, a time and a host, each of which may be missing.
+import { FixedSlot, NameKind, Word } from "../src/constants";
+import { byteAt, COLON, DOT, find, isBlank, isWordByte, MINUS, skipBlanks, skipDigits, SLASH, SPACE } from "./bytes";
+import { startsWith } from "./bytes";
+import { addCell, slotAt } from "./memory";
+import { lookUp } from "./names";
+import { skipPriority, skipStamp } from "./stamp";
+
+/** A part that is missing is empty. */
+@unmanaged
+export class Opening {
+  priority: usize;
+  priorityEnd: usize;
+  /** Whether RFC 5424's version follows the priority. */
+  hasVersion: bool;
+  stamp: usize;
+  stampEnd: usize;
+  host: usize;
+  hostEnd: usize;
+  /** What follows the host and its spaces. */
+  rest: usize;
+
+  get hasPriority(): bool {
+    return this.priorityEnd > this.priority;
+  }
+
+  get hasStamp(): bool {
+    return this.stampEnd > this.stamp;
+  }
+
+  get hasHost(): bool {
+    return this.hostEnd > this.host;
+  }
+}
+
+/** A line's first header, and the one behind it where a relay put its own in front. */
+export const outer = changetype<Opening>(memory.data(32));
+export const inner = changetype<Opening>(memory.data(32));
+
+const PERCENT: u8 = 0x25;
+const AT_SIGN: u8 = 0x40;
+/** EF BB BF as a little-endian word. */
+const BYTE_ORDER_MARK: u32 = 0xbfbbef;
+
+export function startsWithOpening(start: usize, end: usize): bool {
+  readOpening(inner, start, end);
+  return inner.hasPriority || inner.hasStamp;
+}
+
+/** Files the parts of the text before a marker. The time is the first, and the host the first sender's. */
+export function scanPrefix(row: i32, start: usize, end: usize): void {
+  readOpening(outer, start, end);
+  if (outer.hasPriority) addCell(slotAt(FixedSlot.Priority), row, outer.priority, outer.priorityEnd);
+  if (outer.hasStamp) addCell(slotAt(FixedSlot.Stamp), row, outer.stamp, outer.stampEnd);
+
+  let sender = outer;
+  for (let word = outer.host; word < end; word = skipBlanks(find(SPACE, word, end), end)) {
+    if (!startsWithOpening(word, end) || !inner.hasStamp) continue;
+    addCell(slotAt(outer.hasStamp ? FixedSlot.SecondStamp : FixedSlot.Stamp), row, inner.stamp, inner.stampEnd);
+    // After a program's tag, a time is more likely that program's own than a header's.
+    const isHeader = word <= outer.rest || inner.hasPriority;
+    if (word == outer.host || (isHeader && inner.hasHost)) sender = inner;
+    break;
+  }
+  if (sender.hasHost) addCell(slotAt(FixedSlot.Host), row, sender.host, sender.hostEnd);
+}
+
+export function readOpening(opening: Opening, start: usize, end: usize): void {
+  start = skipCount(skipByteOrderMark(start, end), end);
+  let at = skipPriority(start, end);
+  opening.priority = opening.priorityEnd = at;
+  if (at > start) {
+    opening.priority = start + 1;
+    opening.priorityEnd = at - 1;
+  }
+  const hasPriority = at > start;
+  if (hasPriority) at = skipBlanks(at, end);
+
+  const hasVersion = startsWith(at, end, "1 ") && (isNil(at + 2, end) ? hasPriority : isStamp(at + 2, end));
+  opening.hasVersion = hasVersion;
+  if (hasVersion) at += 2;
+  opening.stamp = at;
+  opening.stampEnd = at = skipStamp(at, end, hasPriority);
+  if (!opening.hasStamp && isNil(at, end)) at++;
+  else if (opening.hasStamp && at < end && byteAt(at) == COLON) at++;
+
+  opening.host = at = skipBlanks(at, end);
+  opening.hostEnd = at = skipHost(at, end);
+  if (hasVersion && !opening.hasHost && isNil(at, end)) at++;
+  opening.rest = skipBlanks(at, end);
+}
+
+/** RFC 5424's "-", which stands for a field with no value. */
+export function isNil(at: usize, end: usize): bool {
+  return at < end && byteAt(at) == MINUS && (at + 1 == end || byteAt(at + 1) == SPACE);
+}
+
+export function skipByteOrderMark(at: usize, end: usize): usize {
+  return at + 3 <= end && (load<u32>(at) & 0xffffff) == BYTE_ORDER_MARK ? at + 3 : at;
+}
+
+function isStamp(at: usize, end: usize): bool {
+  return skipStamp(at, end, true) > at;
+}
+
+/** RFC 6587's length, where a priority follows it. */
+function skipCount(start: usize, end: usize): usize {
+  const space = skipDigits(start, min(end, start + 10));
+  const isCount = space > start && byteAt(space) == SPACE && skipPriority(space + 1, end) > space + 1;
+  return isCount ? space + 1 : start;
+}
+
+/** A word that ends in a colon is a program's tag, and one such as INFO is a level. */
+function skipHost(start: usize, end: usize): usize {
+  let at = start;
+  while (at < end && isHostByte(byteAt(at))) at++;
+  if (at == start || (at < end && !isBlank(byteAt(at)))) return start;
+  const last = byteAt(at - 1);
+  if (!isWordByte(last) && last < 0x80) return start;
+  return lookUp(NameKind.Word, start, at) == Word.Level ? start : at;
+}
+
+function isHostByte(byte: u8): bool {
+  if (isWordByte(byte) || byte == DOT || byte == MINUS || byte >= 0x80) return true;
+  return byte == COLON || byte == PERCENT || byte == SLASH || byte == AT_SIGN;
+}

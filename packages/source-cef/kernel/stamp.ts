@@ -1,0 +1,153 @@
+// Finds where the priority and the time of a syslog header end. times.ts and TypeScript say what a time means.
+import { NameKind, Word } from "../src/constants";
+import { byteAt, COLON, COMMA, digitAt, DOT, GREATER, isBlank, isLetter, LESS, MINUS, PLUS } from "./bytes";
+import { skipDigits, SLASH, SPACE, startsWith } from "./bytes";
+import { monthAt } from "./calendar";
+import { lookUp } from "./names";
+
+/** "mon" to "sun" as little-endian words. */
+const WEEKDAYS = memory.data<u32>([0x6e6f6d, 0x657574, 0x646577, 0x756874, 0x697266, 0x746173, 0x6e7573]);
+/** Nine letters of any alphabet. */
+const MAX_MONTH_BYTES: usize = 27;
+const LETTER_T: u8 = 0x54;
+const LETTER_Z: u8 = 0x5a;
+
+// A cursor, which each `take` function moves past what it finds.
+let at: usize = 0;
+let end: usize = 0;
+
+/** What follows `<13>`, or `start` if there is no priority. */
+export function skipPriority(start: usize, stop: usize): usize {
+  moveTo(start, stop);
+  return take(LESS) && takeDigits(1, 3) && take(GREATER) ? at : start;
+}
+
+/** What follows a time, or `start` if there is none. Seconds since 1970 count only with `afterPriority`. */
+export function skipStamp(start: usize, stop: usize, afterPriority: bool): usize {
+  moveTo(start, stop);
+  if (takeIso() && endsWord()) return at;
+  at = start;
+  if (takeMonthFirst() && endsWord()) return at;
+  at = start;
+  if (takeDigits(13, 13) && endsWord()) return at;
+  at = start;
+  return afterPriority && takeDigits(10, 10) && takeFraction() && endsWord() ? at : start;
+}
+
+/** Whether a time starts here that cannot be mistaken, even in the middle of a word. */
+export function startsWithPlainStamp(start: usize, stop: usize): bool {
+  moveTo(start, stop);
+  return digitAt(start) <= 9 ? takeIso() : monthAt(start) > 0 && byteAt(start + 3) == SPACE && takeMonthFirst();
+}
+
+function takeIso(): bool {
+  if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
+  if (!(take(LETTER_T) || take(SPACE)) || !takeClock()) return false;
+  if (!take(LETTER_Z) && !takeOffset()) takeZoneWord();
+  return true;
+}
+
+function takeDatePart(): bool {
+  return (take(MINUS) || take(SLASH)) && takeDigits(2, 2);
+}
+
+/** RFC 3164's `Mar  1 10:00:00`, and its kin that have a weekday, a zone, or a year in any of three places. */
+function takeMonthFirst(): bool {
+  takeWeekday();
+  let hasYear = takeYearAndSpace();
+  if (!takeMonth() || !take(SPACE)) return false;
+  take(SPACE);
+  if (!takeDigits(1, 2) || !take(SPACE)) return false;
+  hasYear = hasYear || takeYearAndSpace();
+  if (!takeClock()) return false;
+  const hasZone = takeZoneWord();
+  if (!hasYear && takeLastYear() && !hasZone) takeZoneWord();
+  return true;
+}
+
+function takeWeekday(): void {
+  if (at + 4 >= end || byteAt(at + 3) != SPACE || !isLetter(byteAt(at + 4))) return;
+  const name = (load<u32>(at) & 0xffffff) | 0x202020;
+  for (let day = 0; day < 7; day++) if (load<u32>(WEEKDAYS + day * 4) == name) at += 4;
+}
+
+function takeMonth(): bool {
+  const start = at;
+  while (at < end && at - start <= MAX_MONTH_BYTES && (isLetter(byteAt(at)) || byteAt(at) >= 0x80)) at++;
+  const length = at - start;
+  take(DOT);
+  return length >= 3 && length <= MAX_MONTH_BYTES;
+}
+
+function takeYearAndSpace(): bool {
+  const start = at;
+  return (takeDigits(4, 4) && take(SPACE)) || backTo(start);
+}
+
+/** After the clock a host may stand, so only a likely year counts. */
+function takeLastYear(): bool {
+  const start = at;
+  const isLikely = startsWith(at, end, " 19") || startsWith(at, end, " 20");
+  return (isLikely && take(SPACE) && takeDigits(4, 4) && endsWord()) || backTo(start);
+}
+
+function takeClock(): bool {
+  if (!takeDigits(1, 2) || !take(COLON) || !takeDigits(2, 2) || !take(COLON) || !takeDigits(2, 2)) return false;
+  takeFraction();
+  return true;
+}
+
+function takeFraction(): bool {
+  const start = at;
+  return ((take(DOT) || take(COMMA)) && takeDigits(1, 9)) || backTo(start);
+}
+
+/** `+02:00` or `-0500`. */
+function takeOffset(): bool {
+  const start = at;
+  if (!take(PLUS) && !take(MINUS)) return false;
+  return takeDigits(4, 4) || (takeDigits(2, 2) && take(COLON) && takeDigits(2, 2)) || backTo(start);
+}
+
+/** A word in capitals after the time is a zone if it is a known one, and otherwise the host. */
+function takeZoneWord(): bool {
+  const start = at;
+  if (!take(SPACE)) return false;
+  while (at < end && <u32>byteAt(at) - 0x41 < 26) at++;
+  const isNamed = at > start + 1;
+  if (isNamed && lookUp(NameKind.Word, start + 1, at) != Word.Zone) return backTo(start);
+  const mayHaveOffset = !isNamed || startsWith(start + 1, at, "GMT") || startsWith(start + 1, at, "UTC");
+  const hasOffset = mayHaveOffset && takeOffset();
+  return ((isNamed || hasOffset) && endsWord()) || backTo(start);
+}
+
+/** Some senders put a colon after the time. */
+function endsWord(): bool {
+  const after = at < end && byteAt(at) == COLON ? at + 1 : at;
+  return after == end || isBlank(byteAt(after));
+}
+
+function moveTo(start: usize, stop: usize): void {
+  at = start;
+  end = stop;
+}
+
+/** Gives up what was taken since `start`. */
+function backTo(start: usize): bool {
+  at = start;
+  return false;
+}
+
+function take(byte: u8): bool {
+  if (at >= end || byteAt(at) != byte) return false;
+  at++;
+  return true;
+}
+
+/** Takes a run of digits, if its whole length is within these bounds. */
+function takeDigits(least: usize, most: usize): bool {
+  const stop = skipDigits(at, min(end, at + most + 1));
+  if (stop - at < least || stop - at > most) return false;
+  at = stop;
+  return true;
+}

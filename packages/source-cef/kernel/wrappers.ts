@@ -1,0 +1,117 @@
+// What stands around an event: quotes, rsyslog's "message repeated 3 times: [ ...]", or a row of JSON or CSV.
+import { Finding } from "../src/constants";
+import { APOSTROPHE, byteAt, CLOSE_BRACKET, COLON, COMMA, find, findUnescaped, matches32, PIPE, QUOTE } from "./bytes";
+import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "./bytes";
+import { findMarkerOf, marker } from "./marker";
+import { lineAt, report, syntax } from "./memory";
+import { startsWithOpening } from "./prefix";
+
+/** A quote, a semicolon and a comma, each at the index of its low four bits. */
+const SIGNS = memory.data<u8>([1, 0, 0x22, 0, 0, 0, 0, 0, 0, 0, 0, 0x3b, 0x2c, 0, 0, 0]);
+const REPEATED = "message repeated ";
+
+/** Removes from a line what can be removed, and reports all that it finds. */
+export function unwrap(row: i32): void {
+  const line = lineAt(row);
+  const last = byteAt(line.end - 1);
+  if (last != CLOSE_BRACKET && last != APOSTROPHE && isUsualPrefix(line.start, line.end)) return;
+  if (!findMarkerOf(syntax, line.start, line.end)) return;
+  const event = marker.start;
+
+  const quote = findOpenQuote(line.start, event);
+  if (quote < event) unquote(row, quote, event);
+  else if (last == APOSTROPHE && byteAt(line.start) == APOSTROPHE) dropQuotes(row, line.start);
+  else if (followsSeparator(line.start, event)) report(Finding.InTable, row, line.start, line.end);
+  if (byteAt(line.end - 1) == CLOSE_BRACKET) dropRepetition(row, event);
+}
+
+/** Whether none of the SIGNS stands before the first pipe. */
+function isUsualPrefix(at: usize, end: usize): bool {
+  for (; at < end; at += 32) {
+    const pipes = matches32(at, PIPE);
+    const signs = signsAt(at) | (signsAt(at + 16) << 16);
+    if (signs | pipes) return ctz(pipes) < ctz(signs);
+  }
+  return true;
+}
+
+function signsAt(at: usize): u32 {
+  const bytes = v128.load(at);
+  return i8x16.bitmask(i8x16.eq(bytes, i8x16.swizzle(v128.load(SIGNS), v128.and(bytes, i8x16.splat(0x0f)))));
+}
+
+/** The quote that is still open at `end`, or `end`. A doubled quote, as in CSV, closes nothing. */
+function findOpenQuote(start: usize, end: usize): usize {
+  let open = findUnescaped(QUOTE, start, end);
+  for (let at = open; at < end;) {
+    at = findUnescaped(QUOTE, at + 1, end);
+    if (at + 1 < end && byteAt(at + 1) == QUOTE) at++;
+    else if (at < end) at = open = findUnescaped(QUOTE, at + 1, end);
+  }
+  return open;
+}
+
+function unquote(row: i32, quote: usize, event: usize): void {
+  const line = lineAt(row);
+  const lead = trimEnd(line.start, quote);
+  const isMember = lead > line.start + 1 && byteAt(lead - 1) == COLON && byteAt(lead - 2) == QUOTE;
+  const isElement = lead > line.start && byteAt(lead - 1) == OPEN_BRACKET;
+  const isLaterField = quote > line.start && isSeparator(byteAt(quote - 1));
+  if (isMember || isElement) report(Finding.InJson, row, line.start, line.end);
+  else if (isLaterField || endsField(event, line.end)) report(Finding.InTable, row, line.start, line.end);
+  else if (byteAt(line.end - 1) == QUOTE) dropQuotes(row, quote);
+}
+
+/** Whether a quote that is not doubled has a separator behind it. */
+function endsField(start: usize, end: usize): bool {
+  for (let at = find(QUOTE, start, end); at + 1 < end; at = find(QUOTE, at + 1, end)) {
+    if (isSeparator(byteAt(at + 1))) return true;
+    if (byteAt(at + 1) == QUOTE) at++;
+  }
+  return false;
+}
+
+/** Drops the quote at `open` and the one that ends the line. If all those between are doubled, they are halved. */
+function dropQuotes(row: i32, open: usize): void {
+  const line = lineAt(row);
+  const isCsv = byteAt(open) == QUOTE && areQuotesDoubled(open + 1, line.end - 1);
+  let to = open;
+  for (let at = open + 1; at < line.end - 1; at++) {
+    const byte = byteAt(at);
+    store<u8>(to++, byte);
+    if (isCsv && byte == QUOTE) at++;
+  }
+  line.end = trimEnd(line.start, to);
+  report(Finding.QuotesRemoved, row, line.start, line.end);
+}
+
+function areQuotesDoubled(start: usize, end: usize): bool {
+  for (let at = find(QUOTE, start, end); at < end; at = find(QUOTE, at + 2, end))
+    if (at + 1 == end || byteAt(at + 1) != QUOTE) return false;
+  return true;
+}
+
+/** Whether the event, or a syslog header before it, starts right after a comma or a semicolon. */
+function followsSeparator(start: usize, event: usize): bool {
+  for (let at = start; at < event; at++) {
+    const byte = byteAt(at);
+    if (byte == QUOTE) at = findUnescaped(QUOTE, at + 1, event);
+    else if ((byte == COMMA || byte == SEMICOLON) && (at + 1 == event || startsWithOpening(at + 1, event))) return true;
+  }
+  return false;
+}
+
+function isSeparator(byte: u8): bool {
+  return byte == COMMA || byte == SEMICOLON || byte == TAB;
+}
+
+function dropRepetition(row: i32, event: usize): void {
+  const line = lineAt(row);
+  for (let at = line.start; at < event; at++) {
+    if (!startsWith(at, event, REPEATED) || find(OPEN_BRACKET, at, event) == event) continue;
+    const count = at + REPEATED.length;
+    report(Finding.Repeated, row, count, find(SPACE, count, event));
+    line.end = trimEnd(line.start, line.end - 1);
+    return;
+  }
+}
