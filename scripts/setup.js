@@ -15,4 +15,4 @@ if (!installing && isStale("node_modules/.package-lock.json", ["package-lock.jso
   execSync("npm ci --ignore-scripts --include=dev --no-dry-run", { stdio: ["ignore", 2, 2] });
 }
 const { build } = await import("./build.js");
-await build(preparing ? ["."] : [".", "bench", "examples", "examples/leef"]);
+await build(preparing ? ["."] : [".", "bench", "examples", "examples/leef", "examples/w3c"]);
