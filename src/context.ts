@@ -1,7 +1,10 @@
 import { createContext as createBareContext, type Context, type ContextOptions } from "@headrace/core";
-import { BUNDLED_PLUGINS } from "./plugins.js";
+import { BUNDLED_PLUGINS, PLUGINS_GIVING_WAY } from "./plugins.js";
 
 /** A context with the bundled formats, and its own plugins and threads. */
 export function createContext(options: ContextOptions = {}): Context {
-  return createBareContext({ ...options, plugins: [...BUNDLED_PLUGINS, ...(options.plugins ?? [])] });
+  return createBareContext({
+    ...options,
+    plugins: [...BUNDLED_PLUGINS, ...PLUGINS_GIVING_WAY, ...(options.plugins ?? [])],
+  });
 }

@@ -19,3 +19,13 @@ export const BUNDLED_PLUGINS: readonly PluginReference[] = [
   provider("@headrace/source-webhdfs", "webhdfs"),
   { kind: "store", names: ["webhdfs", "swebhdfs"], module: import.meta.resolve("@headrace/source-webhdfs") },
 ];
+
+/** A format that gives way, as in `providerGivingWay("@headrace/source-cef#leef", "leef")`. */
+export function providerGivingWay(module: string, ...names: string[]): PluginReference {
+  const [specifier, exportName] = module.split("#");
+  const url = import.meta.resolve(specifier);
+  return { kind: "provider", names, module: exportName ? `${url}#${exportName}` : url, givesWay: true };
+}
+
+/** The bundled plugins whose names users may have given to their own. Every new one belongs here, with `givesWay`. */
+export const PLUGINS_GIVING_WAY: readonly PluginReference[] = [];

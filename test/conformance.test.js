@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { createContext } from "headrace";
 import { describeProvider, describeStore } from "headrace/testkit";
 import { expect } from "chai";
-import { BUNDLED_PLUGINS } from "../dist/plugins.js";
+import { BUNDLED_PLUGINS, PLUGINS_GIVING_WAY } from "../dist/plugins.js";
 import { example } from "./command.js";
 import { file, folder } from "./support.js";
 
@@ -54,13 +54,16 @@ describe("the bundled formats", () => {
     // Its rows are those of another format, and its store is checked in webhdfs/. This is its listing.
     webhdfs: { options: { output: "LIST" }, sample: folder({ a: "1", b: "22" }), rowCount: 2, empty: folder() },
   };
-  const providers = BUNDLED_PLUGINS.filter(({ kind }) => kind === "provider");
+  const providers = [...BUNDLED_PLUGINS, ...PLUGINS_GIVING_WAY].filter(({ kind }) => kind === "provider");
 
   it("all have a sample here", () => expect(subjects).to.have.all.keys(providers.map(({ names }) => names[0])));
 
   it("are all declared by their packages, for those who install one alone", () => {
-    for (const { module, names } of providers)
-      expect(JSON.parse(readFileSync(new URL("../package.json", module))).headrace.formats).to.include.members(names);
+    for (const { module, names, givesWay } of providers) {
+      const { headrace } = JSON.parse(readFileSync(new URL("../package.json", module)));
+      expect(headrace.formats).to.include.members(names);
+      if (givesWay) expect(headrace.givesWay).to.include.members(names);
+    }
   });
 
   for (const {

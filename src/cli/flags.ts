@@ -1,5 +1,6 @@
 import { PROBLEM_KINDS, quoted, suggest } from "@headrace/core";
 import { InvalidArgumentError, type Command } from "commander";
+import { createContext } from "../context.js";
 import { BUNDLED_PLUGINS } from "../plugins.js";
 
 export interface ContextFlags {
@@ -38,13 +39,18 @@ export function problemFlags(command: Command): Command {
 }
 
 /** A misspelt kind would let a job pass that was meant to fail. Only a plugin can have kinds that we do not know. */
-function checkKinds(command: Command): void {
+async function checkKinds(command: Command): Promise<void> {
   const { failOn = "any", plugin, format } = command.opts<InputFlags>();
-  const isBundled = format === undefined || BUNDLED_PLUGINS.some(({ names }) => names.includes(format));
-  if (plugin || !isBundled || command.name() === "sql") return;
+  if (plugin || command.name() === "sql") return;
   const known = ["any", "none", ...PROBLEM_KINDS];
   const stray = failOn.split(",").find((kind) => !known.includes(kind.trim().toLowerCase()));
-  if (stray !== undefined) command.error(`error: --fail-on has no kind ${quoted(stray)}. ${suggest(stray, known)}`);
+  if (stray === undefined || !(await isBundled(format))) return;
+  command.error(`error: --fail-on has no kind ${quoted(stray)}. ${suggest(stray, known)}`);
+}
+
+async function isBundled(format: string | undefined): Promise<boolean> {
+  if (format === undefined || BUNDLED_PLUGINS.some(({ names }) => names.includes(format))) return true;
+  return createContext({ workers: 0 }).givesWay(format);
 }
 
 export function saveFlags(command: Command): Command {

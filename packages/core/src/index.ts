@@ -1,7 +1,7 @@
 // For programs.
 export { createContext, type Context, type FormatDescription, type SqlOptions } from "./frame/context.js";
 export type { ActionOptions, DataFrame, ShowOptions } from "./frame/data-frame.js";
-export type { DataFrameReader, FormatOptions } from "./frame/reader.js";
+export type { DataFrameReader, FallbackFormatOptions, FormatOptions } from "./frame/reader.js";
 export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
 export { col, type ColumnRef, type Literal, type Predicate } from "./plan/predicate.js";
 export { describeReport, PROBLEM_KINDS, type Problem, type Report } from "./plugin/report.js";

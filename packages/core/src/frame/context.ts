@@ -1,8 +1,9 @@
 import type { DependencyContainer } from "tsyringe";
 import type { Row } from "../columns/read.js";
 import { planOf } from "../plan/plan.js";
-import { findProvider, formatNames } from "../plugin/formats.js";
+import { findProvider, givesWay, listFormats } from "../plugin/formats.js";
 import { describeOptions, type OptionDescription } from "../plugin/options.js";
+import { spelling } from "../plugin/registry.js";
 import type { Plugin } from "../plugin/shapes.js";
 import type { SqlParams } from "../plugin/sql.js";
 import { Engine, type ContextOptions } from "../run/engine.js";
@@ -65,17 +66,21 @@ export class Context {
 
   /** The names and aliases that `format` accepts. */
   formats(): string[] {
-    return formatNames(this.#engine.registry);
+    return listFormats(this.#engine.registry);
+  }
+
+  /** Whether a name means a format that gives way, as `leef` does unless you have a plugin of that name. */
+  givesWay(format: string): Promise<boolean> {
+    return givesWay(this.#engine.registry, format);
   }
 
   async describeFormat(format: string): Promise<FormatDescription> {
-    const {
-      name,
-      aliases = [],
-      description = "",
-      options,
-      writer,
-    } = await (await findProvider(this.#engine.registry, format)).load();
+    const registration = await findProvider(this.#engine.registry, format);
+    const provider = await registration.load();
+    const { description = "", options, writer } = provider;
+    const isItsOwn = (name: string): boolean =>
+      !registration.givesWay || spelling(registration.names, name) !== undefined;
+    const [name, ...aliases] = [provider.name, ...(provider.aliases ?? [])].filter(isItsOwn);
     return {
       name,
       aliases,

@@ -5,7 +5,7 @@ import { visibleName } from "../files/job-names.js";
 import { listUnpinned, pinned } from "../files/listing.js";
 import type { ListedFile } from "../files/match.js";
 import { openInputs } from "../files/open.js";
-import { formatNames } from "../plugin/formats.js";
+import { listFormats } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
@@ -28,7 +28,7 @@ export async function guessFormat(engine: Engine, paths: readonly string[], give
   const optionSet = new OptionSet(fileOptions, ...stores.map((store) => store.options));
   const options = (host.options = await optionSet.parse(optionSet.known(given), "A file")) as FileOptions;
   const unknown = (file: string, cause: string): HeadraceError =>
-    new HeadraceError("UNKNOWN_FORMAT", `${cause}. Name one of ${formatNames(engine.registry).join(", ")}.`, {
+    new HeadraceError("UNKNOWN_FORMAT", `${cause}. Name one of ${listFormats(engine.registry).join(", ")}.`, {
       place: { file },
     });
   try {

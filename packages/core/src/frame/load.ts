@@ -17,6 +17,7 @@ export async function loadSource(engine: Engine, given: LoadRequest, defaults: O
   const registration = await findProvider(engine.registry, request.format);
   const format = spelling(registration.names, request.format) ?? registration.names[0];
   const host = new PluginHost(engine);
+  host.keptNames = engine.registry.namesToKeep();
   const provider: DataSourceProvider = await host.use("provider", registration);
   const stores = await Promise.all(paths.map((path) => host.storeProvider(path).catch(() => undefined)));
   const optionSet = new OptionSet(provider.options, ...stores.map((store) => store?.options));
@@ -28,6 +29,8 @@ export async function loadSource(engine: Engine, given: LoadRequest, defaults: O
     const relation = await provider.inferSchema({ format, paths, options, schema }, host);
     return {
       provider,
+      registeredAs: registration.names[0],
+      keptNames: host.keptNames,
       options,
       relation: { ...relation, schema: checkSchema(relation.schema) },
       description: [format, ...paths, ...optionSet.describe(options)].join(" "),

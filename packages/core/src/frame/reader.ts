@@ -15,24 +15,36 @@ import { withOptions, type OptionName, type OptionValues, type OptionValue } fro
  * The options of each known format, for editor completion. A plugin adds its own:
  *
  *     declare module "@headrace/core" {
- *       interface FormatOptions { leef: FileOptions & { strict: boolean } }
+ *       interface FormatOptions { w3c: FileOptions & { strict: boolean } }
  *     }
  */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- plugins fill it
 export interface FormatOptions {}
 
-type OptionsOf<Format> = Format extends keyof FormatOptions ? FormatOptions[Format] : FileOptions;
+/**
+ * The options of the bundled formats that give way. They stand apart so that a plugin may declare the same name in
+ * `FormatOptions`, which then wins.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- plugins fill it
+export interface FallbackFormatOptions {}
+
+type KnownFormat = keyof FormatOptions | keyof FallbackFormatOptions;
+type OptionsOf<Format> = Format extends keyof FormatOptions ? FormatOptions[Format] : FallbackOptionsOf<Format>;
+/** They are optional so that the reader still passes for a plain one, as it does for a plugin that declares no types. */
+type FallbackOptionsOf<Format> = Format extends keyof FallbackFormatOptions
+  ? FileOptions & Partial<FallbackFormatOptions[Format]>
+  : FileOptions;
 type Paths = readonly (string | readonly string[])[];
 
 /** `read.cef(path)` is short for `read.format("cef").load(path)`. */
 type Shorthands = {
-  readonly [Format in keyof FormatOptions]: <R extends object = Row>(...paths: Paths) => Promise<DataFrame<R>>;
+  readonly [Format in KnownFormat]: <R extends object = Row>(...paths: Paths) => Promise<DataFrame<R>>;
 };
 
 /** Says what to read. Every method returns a new reader, and nothing is read before `load`. */
 export interface DataFrameReader<O = FileOptions> extends Shorthands {
   /** Without a format, it is guessed from the first file. */
-  format<Format extends keyof FormatOptions | (string & {})>(name: Format): DataFrameReader<OptionsOf<Format>>;
+  format<Format extends KnownFormat | (string & {})>(name: Format): DataFrameReader<OptionsOf<Format>>;
   /** Names ignore case, and values may be given as text. */
   option<Name extends OptionName<O>>(name: Name, value: OptionValue<O, Name>): DataFrameReader<O>;
   options(options: OptionValues<O>): DataFrameReader<O>;

@@ -1,6 +1,7 @@
 import type { Batch } from "../columns/batch.js";
 import type { Condition, DataSourceProvider, Host, Relation } from "../plugin/contracts.js";
 import type { Options } from "../plugin/options.js";
+import type { KeptNames } from "../plugin/registry.js";
 import type { Problem } from "../plugin/report.js";
 import type { SqlQuery } from "../plugin/sql.js";
 import type { FieldPath } from "../schema/paths.js";
@@ -9,6 +10,9 @@ import type { Schema } from "../schema/types.js";
 /** A loaded source. */
 export interface Source {
   readonly provider: DataSourceProvider;
+  /** The name that tasks find the provider by, if it is registered. Its own name may have given way. */
+  readonly registeredAs?: string;
+  readonly keptNames?: KeptNames;
   readonly options: Options;
   readonly relation: Relation;
   /** For `explain`: the format, paths and options, without secrets. */

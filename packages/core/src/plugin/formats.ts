@@ -4,23 +4,56 @@ import { suggest } from "../support/suggest.js";
 import type { LoadRequest } from "./contracts.js";
 import { entryOf } from "./installed.js";
 import { resolveModule } from "./modules.js";
+import { findNamesake } from "./namesake.js";
 import { spelling, type Registration, type Registry } from "./registry.js";
 
 type Found = Registration<"provider">;
 
-/** The registered names, then those that installed packages declare. */
+/** Every spelling of every format: the registered, then those that packages declare, then those that give way. */
 export function formatNames(registry: Registry): string[] {
-  const registered = registry.all("provider").flatMap(({ names }) => names);
-  const declared = registry.installed.flatMap(({ formats }) => formats).filter((name) => !spelling(registered, name));
-  return [...registered.sort(), ...new Set(declared.sort())];
+  return [...new Set([...firmNames(registry), ...namesGivingWay(registry)])];
 }
 
-/** A format is a registered name, else one that an installed package declares, else the name of a module. */
+/** The same for a listing, where a name that has given way is spelled only as its new owner spells it. */
+export function listFormats(registry: Registry): string[] {
+  const firm = firmNames(registry);
+  return formatNames(registry).filter((name) => firm.includes(name) || !spelling(firm, name));
+}
+
+function firmNames(registry: Registry): string[] {
+  const providers = registry.all("provider").filter(({ givesWay }) => !givesWay);
+  const registered = providers.flatMap(({ names }) => names);
+  const declared = registry.installed.flatMap(({ formats }) => formats).filter((name) => !spelling(registered, name));
+  return [...registered.sort(), ...declared.sort()];
+}
+
+/** Whether or not another plugin has taken them. */
+function namesGivingWay(registry: Registry): string[] {
+  const references = registry.references().filter(({ kind, givesWay }) => kind === "provider" && givesWay);
+  const declared = registry.installed.flatMap(({ givesWay }) => givesWay);
+  return [...references.flatMap(({ names }) => names), ...declared].sort();
+}
+
+/** Whether a format gives way, and nothing in sight claims its name. No plugin is imported. */
+export async function givesWay(registry: Registry, format: string): Promise<boolean> {
+  if (!spelling(namesGivingWay(registry), format) || spelling(firmNames(registry), format)) return false;
+  return (await findNamesake(format)) === undefined;
+}
+
+/**
+ * A format is a registered name, else one that an installed package declares, else the name of a module, else a name
+ * that gives way.
+ */
 export async function findProvider(registry: Registry, format: string): Promise<Found> {
+  const registered = registry.find("provider", format);
+  if (registered && !registered.givesWay) return registered;
   const registration =
-    registry.find("provider", format) ?? (await fromPackage(registry, format)) ?? (await fromModule(registry, format));
+    (await fromPackage(registry, format)) ??
+    (await fromModule(registry, format)) ??
+    registry.find("provider", format) ??
+    (await fromPackageGivingWay(registry, format));
   if (registration) return registration;
-  const known = formatNames(registry);
+  const known = listFormats(registry);
   const hint = suggest(format, known);
   throw new HeadraceError(
     "UNKNOWN_FORMAT",
@@ -48,13 +81,28 @@ async function fromPackage(registry: Registry, format: string): Promise<Found | 
 }
 
 async function fromModule(registry: Registry, format: string): Promise<Found | undefined> {
-  const module = await resolveModule(format);
+  const hasFallback = spelling(namesGivingWay(registry), format) !== undefined;
+  const module = hasFallback ? await findNamesake(format) : await resolveModule(format);
   const providers = module === undefined ? [] : await registry.adopt(module);
   if (providers.length < 2) return providers.at(0);
+  const namesake = providers.find(({ names }) => spelling(names, format));
+  if (namesake) return namesake;
   throw new HeadraceError(
     "UNKNOWN_FORMAT",
     `The module ${quoted(format)} has several formats: ${providers.map(({ names }) => names[0]).join(", ")}. Register it, and name one.`,
   );
+}
+
+/** For those who install a package of formats without `headrace`, which would have registered them. */
+async function fromPackageGivingWay(registry: Registry, format: string): Promise<Found | undefined> {
+  for (const plugin of registry.installed) {
+    const name = spelling(plugin.givesWay, format);
+    if (name === undefined) continue;
+    const module = `${await entryOf(plugin)}#${name}`;
+    registry.addReference({ kind: "provider", names: [name], module, givesWay: true });
+    return registry.find("provider", name);
+  }
+  return undefined;
 }
 
 /** A request as its provider wants it passed on, if it does. */

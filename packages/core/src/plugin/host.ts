@@ -5,7 +5,7 @@ import type { Codec, DataSourceProvider, Host } from "./contracts.js";
 import { findProvider } from "./formats.js";
 import { importModule } from "./modules.js";
 import type { Options } from "./options.js";
-import { requireModule, type Registration, type Registry } from "./registry.js";
+import { requireModule, type KeptNames, type Registration, type Registry } from "./registry.js";
 import { ReportBuilder, type Problem } from "./report.js";
 import type { PluginKind, PluginKinds } from "./shapes.js";
 import { originOf, schemeOf, type Store, type StoreProvider } from "./store.js";
@@ -31,6 +31,8 @@ export class PluginHost implements Host {
   readonly livePlugins = new Set<string>();
   /** What stores are opened with. */
   options: Options;
+  /** Those of the source that is read. A host for writing has none. */
+  keptNames: KeptNames = [];
   readonly #registry: Registry;
   readonly #stores = new Map<string, Promise<Store>>();
   readonly #others: PluginHost[] = [];
@@ -68,9 +70,14 @@ export class PluginHost implements Host {
     return this.use("provider", await findProvider(this.#registry, format));
   }
 
+  /** For a name that the driver has settled. Looking among packages again might find another on another machine. */
+  registeredProvider(name: string): Promise<DataSourceProvider> {
+    return this.use("provider", this.#registry.find("provider", name)!);
+  }
+
   async storeProvider(path: string): Promise<StoreProvider> {
     const scheme = schemeOf(path);
-    const registration = this.#registry.find("store", scheme);
+    const registration = this.#registry.find("store", scheme, this.keptNames);
     if (registration) return this.use("store", registration);
     const schemes = this.#registry.all("store").flatMap(({ names }) => names);
     throw new HeadraceError(
@@ -91,7 +98,9 @@ export class PluginHost implements Host {
   }
 
   codecs(): Promise<Codec[]> {
-    return (this.#codecs ??= Promise.all(this.#registry.all("codec").map((codec) => this.use("codec", codec))));
+    return (this.#codecs ??= Promise.all(
+      this.#registry.all("codec", this.keptNames).map((codec) => this.use("codec", codec)),
+    ));
   }
 
   async resolve(name: string): Promise<string> {
@@ -99,7 +108,7 @@ export class PluginHost implements Host {
   }
 
   async load(resolved: string): Promise<unknown> {
-    const registration = this.#registry.find("decoder", resolved);
+    const registration = this.#registry.find("decoder", resolved, this.keptNames);
     return registration ? this.use("decoder", registration) : this.#registry.instantiate(await importModule(resolved));
   }
 

@@ -5,10 +5,13 @@ import { quoted } from "../support/printable.js";
 import { API_VERSION } from "./contracts.js";
 import { findPackage } from "./modules.js";
 
-/** A package whose package.json says `"headrace": { "apiVersion": 1, "formats": ["leef"] }`. */
+/** A package whose package.json says `"headrace": { "apiVersion": 1, "formats": ["w3c"] }`. */
 export interface InstalledPlugin {
   readonly name: string;
+  /** Less those that give way. */
   readonly formats: readonly string[];
+  /** The formats that it lists under `givesWay`. Each is the export of that name. */
+  readonly givesWay: readonly string[];
   readonly apiVersion: unknown;
   /** The package.json that led to it. */
   readonly project: string;
@@ -16,10 +19,11 @@ export interface InstalledPlugin {
 
 interface Manifest {
   readonly name?: string;
-  readonly headrace?: { readonly apiVersion?: unknown; readonly formats?: unknown };
+  readonly headrace?: { readonly apiVersion?: unknown; readonly formats?: unknown; readonly givesWay?: unknown };
   readonly dependencies?: object;
   readonly devDependencies?: object;
   readonly optionalDependencies?: object;
+  readonly peerDependencies?: object;
 }
 
 /**
@@ -38,7 +42,9 @@ export function installedPlugins(): InstalledPlugin[] {
     ]);
     for (const [name, { headrace }] of [[own.name, own] as const, ...packages]) {
       if (name === undefined || found.has(name) || !Array.isArray(headrace?.formats)) continue;
-      found.set(name, { name, project, apiVersion: headrace.apiVersion, formats: headrace.formats.map(String) });
+      const givesWay = Array.isArray(headrace.givesWay) ? headrace.givesWay.map(String) : [];
+      const formats = headrace.formats.map(String).filter((format) => !givesWay.includes(format));
+      found.set(name, { name, project, apiVersion: headrace.apiVersion, formats, givesWay });
     }
   }
   return [...found.values()];
@@ -58,6 +64,13 @@ export async function entryOf({ name, apiVersion, project }: InstalledPlugin): P
     "PLUGIN_FAILED",
     `The package ${quoted(name)} has no module to import. Build it, and check "exports" in its package.json.`,
   );
+}
+
+/** Whether the package.json over a file marks its package as a plugin. A program that only uses Headrace has no peer. */
+export function isInPluginPackage(file: string): boolean {
+  const { headrace, peerDependencies } = readManifest(nearest(dirname(file), "package.json"));
+  const peers = Object.keys(peerDependencies ?? {});
+  return headrace !== undefined || peers.includes("@headrace/core") || peers.includes("headrace");
 }
 
 function nearest(folder: string, name: string): string | undefined {

@@ -21,16 +21,26 @@ export interface PluginReference {
   readonly names: readonly string[];
   /** A file URL, with an optional `#exportName`. */
   readonly module: string;
+  /** If set, any other plugin may take one of these names, and the name then means that plugin. */
+  readonly givesWay?: boolean;
 }
+
+/**
+ * The names that meant a plugin that gives way when a source was loaded, each as `kind:name` in lower case. The source
+ * keeps those plugins, since its schema and state are theirs.
+ */
+export type KeptNames = readonly string[];
 
 export interface Registration<K extends PluginKind = PluginKind> {
   readonly names: readonly string[];
   /** Absent for a live object, which cannot leave its thread. */
   readonly module?: string;
+  readonly givesWay?: boolean;
   load(): Promise<PluginKinds[K]>;
 }
 
 const token = (kind: PluginKind): string => `headrace.${kind}`;
+const keptName = (kind: PluginKind, name: string): string => `${kind}:${name.toLowerCase()}`;
 
 /** One context's plugins, in a tsyringe child container with a token for each kind. */
 export class Registry {
@@ -68,23 +78,40 @@ export class Registry {
     return this.#adopted.get(module)!;
   }
 
-  addReference({ kind, names, module }: PluginReference): void {
+  addReference({ kind, names, module, givesWay }: PluginReference): void {
     let loading: Promise<Plugin> | undefined;
-    this.#add(kind, { names, module, load: () => (loading ??= this.#import({ kind, names, module })) });
+    this.#add(kind, { names, module, givesWay, load: () => (loading ??= this.#import({ kind, names, module })) });
   }
 
-  all<K extends PluginKind>(kind: K): Registration<K>[] {
-    return this.container.isRegistered(token(kind)) ? this.container.resolveAll(token(kind)) : [];
+  /** Each plugin that has a name left, under the names that mean it. Those that give way come last. */
+  all<K extends PluginKind>(kind: K, kept: KeptNames = []): Registration<K>[] {
+    const registered = this.#registered(kind);
+    const firm = registered.filter(({ givesWay }) => !givesWay);
+    const givingWay = registered.filter(({ givesWay }) => givesWay);
+    const isKept = (name: string): boolean => kept.includes(keptName(kind, name));
+    const isTaken = (name: string): boolean => !isKept(name) && named(firm, name) !== undefined;
+    return [...withoutNames(firm, isKept), ...withoutNames(givingWay, isTaken)];
   }
 
-  find<K extends PluginKind>(kind: K, name: string): Registration<K> | undefined {
-    return this.all(kind).find(({ names }) => spelling(names, name) !== undefined);
+  find<K extends PluginKind>(kind: K, name: string, kept: KeptNames = []): Registration<K> | undefined {
+    return named(this.all(kind, kept), name);
+  }
+
+  /** What a source that is loaded now must keep. */
+  namesToKeep(): KeptNames {
+    return PLUGIN_KINDS.flatMap((kind) =>
+      this.all(kind)
+        .filter(({ givesWay }) => givesWay)
+        .flatMap(({ names }) => names.map((name) => keptName(kind, name))),
+    );
   }
 
   /** What another thread needs to build the same registry, less the live objects. */
   references(): PluginReference[] {
     return PLUGIN_KINDS.flatMap((kind) =>
-      this.all(kind).flatMap(({ names, module }) => (module ? [{ kind, names, module }] : [])),
+      this.#registered(kind).flatMap(({ names, module, givesWay }) =>
+        module ? [{ kind, names, module, ...(givesWay && { givesWay }) }] : [],
+      ),
     );
   }
 
@@ -99,6 +126,10 @@ export class Registry {
     } catch (error) {
       throw explained(error, "PLUGIN_FAILED", `The class ${value.name} could not be built`);
     }
+  }
+
+  #registered<K extends PluginKind>(kind: K): Registration<K>[] {
+    return this.container.isRegistered(token(kind)) ? this.container.resolveAll(token(kind)) : [];
   }
 
   async #adopt(module: string): Promise<Registration<"provider">[]> {
@@ -129,8 +160,10 @@ export class Registry {
   }
 
   #add(kind: PluginKind, registration: Registration): void {
+    // A name may be held twice only if one of the two plugins gives way to the other.
+    const peers = this.#registered(kind).filter(({ givesWay }) => Boolean(givesWay) === Boolean(registration.givesWay));
     for (const name of registration.names) {
-      const rival = this.find(kind, name);
+      const rival = named(peers, name);
       if (!rival) continue;
       if (rival.module !== undefined && rival.module === registration.module) return;
       const by = rival.module === undefined ? "" : `, by ${rival.module}`;
@@ -141,6 +174,22 @@ export class Registry {
     }
     this.container.register(token(kind), { useValue: registration });
   }
+}
+
+function named<K extends PluginKind>(
+  registrations: readonly Registration<K>[],
+  name: string,
+): Registration<K> | undefined {
+  return registrations.find(({ names }) => spelling(names, name) !== undefined);
+}
+
+function withoutNames<K extends PluginKind>(
+  registrations: readonly Registration<K>[],
+  isLost: (name: string) => boolean,
+): Registration<K>[] {
+  return registrations
+    .map((registration) => ({ ...registration, names: registration.names.filter((name) => !isLost(name)) }))
+    .filter(({ names }) => names.length > 0);
 }
 
 /** The one of `names` that equals `name` in any case. */

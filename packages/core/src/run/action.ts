@@ -39,6 +39,7 @@ export class Action {
     this.#source = plan.source;
     this.#plan = dividePlan(plan, wanted);
     this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
+    this.#host.keptNames = plan.source.keptNames ?? [];
     this.#tiedToThread = livePluginsOf(engine, plan.source).length > 0;
     const known = [plan.source.relation, ...plan.steps.filter((step) => step.kind === "transform")].flatMap(
       ({ problems }) => problems ?? [],
@@ -147,11 +148,12 @@ export class Action {
   }
 
   async *#tasks(): AsyncGenerator<Task> {
-    const { provider, relation } = this.#source;
+    const { provider, registeredAs, relation } = this.#source;
     const { scan, taskSteps: steps } = this.#plan;
     const common = {
       plugins: this.#engine.registry.references(),
-      provider: provider.name,
+      provider: registeredAs ?? provider.name,
+      keptNames: this.#host.keptNames,
       scan,
       steps,
       splitSize: this.#engine.splitSize,
@@ -186,8 +188,8 @@ export class Action {
 }
 
 /** The live objects that keep a source's tasks on the calling thread. Any file may turn out to need any codec. */
-export function livePluginsOf({ registry }: Engine, { livePlugins }: Source): string[] {
-  const codecs = registry.all("codec").filter(({ module }) => module === undefined);
+export function livePluginsOf({ registry }: Engine, { livePlugins, keptNames }: Source): string[] {
+  const codecs = registry.all("codec", keptNames).filter(({ module }) => module === undefined);
   return [...new Set([...livePlugins, ...codecs.map((codec) => describeLive("codec", codec))])];
 }
 

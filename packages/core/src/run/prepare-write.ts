@@ -1,6 +1,7 @@
 import { codecOption } from "../files/codecs/detect.js";
 import type { SaveMode } from "../plugin/commit.js";
 import type { DataSourceProvider } from "../plugin/contracts.js";
+import { findProvider } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import { Type } from "../plugin/typebox.js";
@@ -49,7 +50,8 @@ export async function prepareWrite(
   path?: string,
 ): Promise<PreparedWrite> {
   const host = new PluginHost(engine);
-  const { name, writer } = await host.provider(request.format);
+  const registration = await findProvider(engine.registry, request.format);
+  const { name, writer } = await host.use("provider", registration);
   if (!writer) throw new HeadraceError("UNKNOWN_FORMAT", `The format "${name}" can be read, but not written.`);
   const store = path === undefined ? undefined : await host.storeProvider(path);
   const options = (host.options = await new OptionSet(writer.options, saveOptions, store?.options).parse(
@@ -75,7 +77,7 @@ export async function prepareWrite(
   const commitId = writer.options?.properties.commitId ? undefined : (options.commitId as string | undefined);
   if (commitId !== undefined) checkCommitId(commitId, singleFile || path === undefined);
 
-  const encoding = { provider: name, options, schema: { fields }, codec: codec?.name };
+  const encoding = { provider: registration.names[0], options, schema: { fields }, codec: codec?.name };
   await (await createEncoder(encoding, host)).close?.();
   const extension = writer.extensions[0] + (codec?.extensions[0] ?? "");
   return { host, writer, encoding, partitionBy, extension, singleFile, commitId };

@@ -7,7 +7,7 @@ let cached: { readonly key: string; readonly registry: Registry } | undefined;
 /** Runs a task away from its context, with the plugins that it names. */
 export async function* runRemoteTask(task: Task, signal: AbortSignal): AsyncGenerator<TaskEvent> {
   const registry = registryOf(task);
-  yield* runTask(task, await registry.find("provider", task.provider)!.load(), registry, signal);
+  yield* runTask(task, await registry.find("provider", task.provider, task.keptNames)!.load(), registry, signal);
 }
 
 /** Throws unless this process can read a task's first batch, and see where it would write. It changes nothing. */

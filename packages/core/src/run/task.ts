@@ -4,7 +4,7 @@ import type { Step } from "../plan/plan.js";
 import { applySteps, schemaAfter } from "../plan/steps.js";
 import type { DataSourceProvider, Scan } from "../plugin/contracts.js";
 import { PluginHost } from "../plugin/host.js";
-import type { PluginReference, Registry } from "../plugin/registry.js";
+import type { KeptNames, PluginReference, Registry } from "../plugin/registry.js";
 import type { Report } from "../plugin/report.js";
 import type { Schema } from "../schema/types.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
@@ -14,6 +14,8 @@ import type { Sink, SinkOutput } from "../write/sink.js";
 export interface Task {
   readonly plugins: readonly PluginReference[];
   readonly provider: string;
+  /** Where two of `plugins` have one of these names, it means the one that gives way. */
+  readonly keptNames?: KeptNames;
   readonly scan: Scan;
   readonly steps: readonly Step[];
   readonly splitSize: number;
@@ -45,6 +47,7 @@ export async function* runTask(
   signal: AbortSignal,
 ): AsyncGenerator<TaskEvent> {
   const host = new PluginHost({ registry, splitSize: task.splitSize, workers: 0 }, task.scan.options, signal);
+  host.keptNames = task.keptNames ?? [];
   let rowCount = 0;
   const news = (): TaskEvent => {
     const event = { rowCount, bytesRead: host.flushProgress(), report: host.problems.flush() };

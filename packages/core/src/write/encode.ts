@@ -8,7 +8,7 @@ import { explained } from "../support/errors.js";
 import type { Encoding } from "./sink.js";
 
 export async function createEncoder({ provider, schema, options }: Encoding, host: PluginHost): Promise<Encoder> {
-  return (await host.provider(provider)).writer!.createEncoder(schema, options, host);
+  return (await host.registeredProvider(provider)).writer!.createEncoder(schema, options, host);
 }
 
 /** The bytes of one file. `body` gives its batches, or their bytes if they were encoded elsewhere. */
