@@ -5,6 +5,7 @@ import os
 import subprocess
 from collections.abc import Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from pyspark.errors import AnalysisException
 from pyspark.sql import SparkSession
@@ -22,6 +23,9 @@ const library = createRequire(process.argv[1]).resolve("headrace");
 console.log(JSON.stringify([library, createRequire(library).resolve("@headrace/spark/child")]));
 """
 
+#: The names that each session has from us, in lower case, so that a second call does not take them for the user's.
+_OUR_NAMES: WeakKeyDictionary[SparkSession, set[str]] = WeakKeyDictionary()
+
 
 def register(
     spark: SparkSession,
@@ -33,7 +37,8 @@ def register(
 ) -> list[str]:
     """Registers every format, checks that the executors can run them, and returns their names.
 
-    A format whose name Spark has already, such as csv, gets the prefix `headrace_`.
+    A format whose name Spark has already, such as csv, gets the prefix `headrace_`. So does a format that gives
+    way, such as syslog, if you have registered a Python data source of that name.
 
     Args:
         project: a directory where the npm package `headrace` is installed.
@@ -52,7 +57,10 @@ def register(
     ship(context)
     run_job(context, program, {"op": "modules"}, for_every_slot(context, {"urls": description["urls"]}))
     add_pruning_rule(spark)
-    return [_register_format(spark, found, format) for format in description["formats"]]
+    taken = [format for format in description["givingWay"] if _is_users_source(spark, format)]
+    names = [_register_format(spark, found, format, format in taken) for format in description["formats"]]
+    _OUR_NAMES.setdefault(spark, set()).update(name.lower() for name in names)
+    return names
 
 
 def _locate(node: str, project: str) -> list[str]:
@@ -63,8 +71,15 @@ def _locate(node: str, project: str) -> list[str]:
     return paths
 
 
-def _register_format(spark: SparkSession, project: Project, format: str) -> str:
-    name = format
+def _is_users_source(spark: SparkSession, name: str) -> bool:
+    """Spark lets one Python data source replace another, with only a line in its log."""
+    if name.lower() in _OUR_NAMES.get(spark, ()):
+        return False
+    return bool(spark._jsparkSession.sessionState().dataSourceManager().dataSourceExists(name))
+
+
+def _register_format(spark: SparkSession, project: Project, format: str, is_taken: bool) -> str:
+    name = f"headrace_{format}" if is_taken else format
     try:
         spark.dataSource.register(source_class(project, format, name))
     except AnalysisException as error:

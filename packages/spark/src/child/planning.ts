@@ -41,7 +41,10 @@ interface PlanRequest extends SchemaRequest {
 export async function describe(request: ProjectRequest & { readonly forward: readonly string[] }): Promise<object> {
   const context = await open(request);
   const urls = await Promise.all(request.plugins.map(resolveModule));
-  return { formats: context.formats(), urls, env: forwardedEnvironment(request.forward) };
+  const formats = context.formats();
+  const givingWay: string[] = [];
+  for (const format of formats) if (await context.givesWay(format)) givingWay.push(format);
+  return { formats, givingWay, urls, env: forwardedEnvironment(request.forward) };
 }
 
 export async function schema(request: LoadRequest): Promise<object> {
