@@ -6,7 +6,7 @@ export type { Asn1Options, FieldDecoder, FieldDecoders } from "@headrace/source-
 export { asn1Tree } from "@headrace/source-asn1/tree";
 export * as quenya from "@headrace/quenya";
 export type { ArrowWriteOptions } from "@headrace/source-arrow";
-export type { CefOptions, CefWriteOptions } from "@headrace/source-cef";
+export type { CefOptions, CefWriteOptions, LeefOptions, SyslogOptions } from "@headrace/source-cef";
 export type { CsvOptions, CsvWriteOptions } from "@headrace/source-csv";
 export type { JsonOptions, JsonWriteOptions } from "@headrace/source-json";
 export type { WebHdfsOptions } from "@headrace/source-webhdfs";

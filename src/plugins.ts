@@ -28,4 +28,7 @@ export function providerGivingWay(module: string, ...names: string[]): PluginRef
 }
 
 /** The bundled plugins whose names users may have given to their own. Every new one belongs here, with `givesWay`. */
-export const PLUGINS_GIVING_WAY: readonly PluginReference[] = [];
+export const PLUGINS_GIVING_WAY: readonly PluginReference[] = [
+  providerGivingWay("@headrace/source-cef#leef", "leef"),
+  providerGivingWay("@headrace/source-cef#syslog", "syslog"),
+];

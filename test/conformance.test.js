@@ -8,6 +8,14 @@ import { example } from "./command.js";
 import { file, folder } from "./support.js";
 
 const cef = readFileSync(example("firewall.cef"), "utf8");
+const leef = `LEEF:1.0|Weir|Screen|1|allow|src=192.0.2.1\tdstPort=443\tisLoginEvent=true
+<134>Mar 17 09:41:29 edge1 LEEF:2.0|Weir|Screen|1|deny|^|devTime=17/03/2024^devTimeFormat=dd/MM/yyyy^sev=6
+LEEF:2.0|Weir|Screen|1|deny|x7C|src=192.0.2.3|srcBytes=5120
+`;
+const syslog = `<34>1 2024-03-17T09:41:27Z edge1 su - ID47 [origin ip="192.0.2.1"][meta a="1" b="2"] failed
+2024-03-17T09:41:28.5+01:00 edge2 sshd[41]: Accepted publickey
+<13>Mar 17 2024 09:41:29 edge1 kernel: é
+`;
 const ber = readFileSync(example("calls.ber"));
 const calls = { options: { schemaFilePath: example("calls.asn") }, sample: example("calls.ber") };
 
@@ -34,6 +42,8 @@ function saved(format) {
 describe("the bundled formats", () => {
   const subjects = {
     cef: { sample: example("firewall.cef"), rowCount: 6, malformed: file(`${cef}CEF:0|cut short\n${cef}`) },
+    leef: { sample: file(leef), rowCount: 3, malformed: file(`${leef}LEEF:1.0|cut short\n${leef}`) },
+    syslog: { sample: file(syslog), rowCount: 3, malformed: file(`${syslog}no header\n${syslog}`) },
     csv: {
       options: { header: true, inferSchema: true },
       sample: file('id,text\n1,a\n2,"b,""c"""\n3,\n4,é\n'),

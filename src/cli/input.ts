@@ -24,11 +24,12 @@ export async function loadInput(
   paths: readonly string[],
   flags: InputFlags,
   { context, signal }: Session,
+  defaults: Readonly<Record<string, boolean>> = {},
 ): Promise<DataFrame> {
   const flatten = flags.quenya === undefined ? undefined : await quenyaProgram(flags.quenya, flags);
   const files: string[] = [];
   for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
-  let reader = context.read.options(flags.option ?? {});
+  let reader = context.read.defaults(defaults).options(flags.option ?? {});
   if (flags.format !== undefined) reader = reader.format(flags.format);
   if (flags.schema !== undefined) reader = reader.schema(flags.schema);
   let df = await interruptible(reader.load(files), signal);

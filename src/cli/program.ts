@@ -22,6 +22,9 @@ import { withSession } from "./session.js";
 import { addSqlCommand } from "./sql.js";
 import { planOutput, printStream, save, type WriteFlags } from "./write.js";
 
+/** The sample of a log has at least this many of its rows. */
+const SAMPLED_ROWS = 10_000;
+
 export function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("headrace")
@@ -82,7 +85,10 @@ export function createProgram(): Command {
         flags,
         async (session) => {
           const { input, writer } = await planOutput(session.context, flags, target);
-          await save(writer(await loadInput(paths.slice(0, -1), input, session)), target, flags, session.signal);
+          // What is not converted is lost for good, so the columns come from all the rows, unless few are wanted.
+          const defaults = { scanKeys: flags.limit === undefined || flags.limit > SAMPLED_ROWS };
+          const df = await loadInput(paths.slice(0, -1), input, session, defaults);
+          await save(writer(df), target, flags, session.signal);
         },
         { saves: true, paths },
       );

@@ -16,6 +16,7 @@ export const SEMICOLON: u8 = 0x3b;
 export const LESS: u8 = 0x3c;
 export const EQUALS: u8 = 0x3d;
 export const GREATER: u8 = 0x3e;
+export const QUESTION_MARK: u8 = 0x3f;
 export const OPEN_BRACKET: u8 = 0x5b;
 export const BACKSLASH: u8 = 0x5c;
 export const CLOSE_BRACKET: u8 = 0x5d;

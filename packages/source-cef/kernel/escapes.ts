@@ -1,9 +1,12 @@
 // Many senders do not double their backslashes. Where a value shows that, its `\n`, `\r` and `\\` are plain text.
 import { Treat } from "../src/constants";
-import { APOSTROPHE, BACKSLASH, byteAt, COLON, copy, CR, EQUALS, find, isAlphanumeric, isLetter } from "./bytes";
-import { isWordByte, LF, PIPE, QUOTE, skipBlanks, SLASH, SPACE } from "./bytes";
+import { APOSTROPHE, BACKSLASH, byteAt, COLON, copy, CR, DOT, EQUALS, find, isAlphanumeric, isLetter } from "./bytes";
+import { isWordByte, LF, PIPE, QUESTION_MARK, QUOTE, skipBlanks, SPACE } from "./bytes";
 import { Cell, lineAt } from "./memory";
 
+const DOLLAR: u8 = 0x24;
+const OPEN_PARENTHESIS: u8 = 0x28;
+const OPEN_BRACE: u8 = 0x7b;
 const LETTER_N: u8 = 0x6e;
 const LETTER_R: u8 = 0x72;
 const LETTER_T: u8 = 0x74;
@@ -77,13 +80,13 @@ function survey(start: usize, end: usize): Seen {
   for (let at = find(BACKSLASH, start, end); at < end; at = find(BACKSLASH, at + 2, end)) {
     const byte = at + 1 < end ? byteAt(at + 1) : SPACE;
     if (byte == BACKSLASH) {
-      const isLeading = startsWord(start, at) && at + 2 < end && byteAt(at + 2) != BACKSLASH;
+      const isLeading = startsWord(start, at) && at + 2 < end && startsName(byteAt(at + 2));
       found |= isLeading ? Seen.LeadingDouble : Seen.Double;
       continue;
     }
     if (byte == LETTER_N || byte == LETTER_R) found |= Seen.Break;
     else if (byte == LETTER_T) found |= Seen.Tab;
-    else if (byte != EQUALS && byte != PIPE && byte != QUOTE && byte != APOSTROPHE && byte != SLASH) found |= Seen.Bare;
+    else if (byte == SPACE || startsName(byte)) found |= Seen.Bare;
     if (at >= start + 2 && isDrive(at - 2) && startsWord(start, at - 2)) found |= Seen.Drive;
   }
   return found;
@@ -100,6 +103,13 @@ function isPlainlyUnescaped(start: usize, end: usize): bool {
   return (seen & Seen.Bare) != 0 && ((seen & Seen.LeadingDouble) != 0 || isOneWord(start, end));
 }
 
+/** Of a file, a host or a user. Before other punctuation, a backslash is more likely some sender's own escape. */
+function startsName(byte: u8): bool {
+  return (
+    isWordByte(byte) || byte >= 0x80 || byte == DOT || byte == DOLLAR || byte == QUESTION_MARK || byte == OPEN_BRACE
+  );
+}
+
 function isDrive(at: usize): bool {
   return isLetter(byteAt(at)) && byteAt(at + 1) == COLON;
 }
@@ -107,7 +117,7 @@ function isDrive(at: usize): bool {
 function startsWord(start: usize, at: usize): bool {
   if (at == start) return true;
   const before = byteAt(at - 1);
-  return before == SPACE || before == QUOTE || before == APOSTROPHE || before == EQUALS || before == 0x28;
+  return before == SPACE || before == QUOTE || before == APOSTROPHE || before == EQUALS || before == OPEN_PARENTHESIS;
 }
 
 function isOneWord(start: usize, end: usize): bool {

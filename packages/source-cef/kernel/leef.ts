@@ -1,7 +1,7 @@
 // LEEF's attributes: `key=value`, with a delimiter between them that is a tab unless the header names another.
 import { Finding, NameKind } from "../src/constants";
 import { BACKSLASH, byteAt, CARET, digitAt, EQUALS, find, isAlphanumeric, isWordByte, PIPE, QUOTE } from "./bytes";
-import { sameBytes, skipBlanks, SLASH, SPACE, startsWith, TAB, trimEnd } from "./bytes";
+import { QUESTION_MARK, sameBytes, skipBlanks, SLASH, SPACE, startsWith, TAB, trimEnd } from "./bytes";
 import { Cell, report } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";
 import { openValue, scanPairs, startsWithKey } from "./pairs";
@@ -10,7 +10,6 @@ const MAX_KEY_BYTES: usize = 64;
 /** `0x` and four digits. */
 const MAX_DELIMITER_FIELD: usize = 6;
 const AMPERSAND: u8 = 0x26;
-const QUESTION_MARK: u8 = 0x3f;
 const LETTER_T: u8 = 0x74;
 const LETTER_X: u8 = 0x78;
 

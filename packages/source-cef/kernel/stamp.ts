@@ -40,15 +40,16 @@ export function startsWithPlainStamp(start: usize, stop: usize): bool {
   return digitAt(start) <= 9 ? takeIso() : monthAt(start) > 0 && byteAt(start + 3) == SPACE && takeMonthFirst();
 }
 
+/** ISO 8601, and its kin with other signs between the fields. */
 function takeIso(): bool {
   if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
-  if (!(take(LETTER_T) || take(SPACE)) || !takeClock()) return false;
+  if (!(take(LETTER_T) || take(SPACE) || take(MINUS)) || !takeClock()) return false;
   if (!take(LETTER_Z) && !takeOffset()) takeZoneWord();
   return true;
 }
 
 function takeDatePart(): bool {
-  return (take(MINUS) || take(SLASH)) && takeDigits(2, 2);
+  return (take(MINUS) || take(SLASH) || take(COLON)) && takeDigits(2, 2);
 }
 
 /** RFC 3164's `Mar  1 10:00:00`, and its kin that have a weekday, a zone, or a year in any of three places. */

@@ -1,15 +1,30 @@
 // A syslog message: the opening, then RFC 5424's fields or RFC 3164's tag, then free text.
 import { Finding, FixedSlot } from "../src/constants";
-import { byteAt, CLOSE_BRACKET, COLON, find, OPEN_BRACKET, PIPE, SPACE } from "./bytes";
+import {
+  byteAt,
+  CLOSE_BRACKET,
+  COLON,
+  DOT,
+  find,
+  OPEN_BRACKET,
+  PIPE,
+  QUOTE,
+  skipBlanks,
+  skipDigits,
+  SPACE,
+} from "./bytes";
 import { isMarkerAt } from "./marker";
 import { addCell, report, slotAt } from "./memory";
 import { parseDigits } from "./numbers";
 import { inner, isNil, Opening, outer, readOpening, skipByteOrderMark } from "./prefix";
+import { skipStamp } from "./stamp";
 import { skipStructuredData } from "./structured";
 
 const MAX_PRIORITY = 191;
 /** RFC 3164 allows 32, which paths of programs exceed. */
 const MAX_TAG_BYTES: usize = 128;
+const MAX_WORDS_BEFORE_TIME = 3;
+const ASTERISK: u8 = 0x2a;
 
 export function scanSyslog(row: i32, start: usize, end: usize): void {
   readOpening(outer, start, end);
@@ -21,13 +36,29 @@ export function scanSyslog(row: i32, start: usize, end: usize): void {
     report(Finding.NoOpening, row, start, end);
     return file(FixedSlot.Message, row, start, end);
   }
-  // RFC 3164: without a time, all that follows the priority is content.
-  if (!outer.hasStamp && !outer.hasVersion) return scanTagged(row, outer.stamp, end);
+  if (!outer.hasStamp && !outer.hasVersion) return scanContent(row, outer.stamp, end);
 
   if (outer.hasStamp) file(FixedSlot.Stamp, row, outer.stamp, outer.stampEnd);
   const sender = findSender(row, end);
   if (sender.hasHost) file(FixedSlot.Host, row, sender.host, sender.hostEnd);
   if (!sender.hasVersion || !scanFields(row, sender.rest, end)) scanTagged(row, sender.rest, end);
+}
+
+/** RFC 3164: without a time, all that follows the priority is content. Cisco's has one, after a count or a name. */
+function scanContent(row: i32, start: usize, end: usize): void {
+  for (let at = start, words = 0; words <= MAX_WORDS_BEFORE_TIME && at < end; words++) {
+    // These say that the clock was never set, or has lost its source.
+    const stamp = at + <usize>(byteAt(at) == ASTERISK || byteAt(at) == DOT);
+    const stampEnd = skipStamp(stamp, end, false);
+    if (stampEnd > stamp && stampEnd < end && byteAt(stampEnd) == COLON) {
+      file(FixedSlot.Stamp, row, stamp, stampEnd);
+      return file(FixedSlot.Message, row, start, end);
+    }
+    const space = find(SPACE, at, end);
+    if (byteAt(space - 1) != COLON) break;
+    at = skipBlanks(space, end);
+  }
+  scanTagged(row, start, end);
 }
 
 /** The header of the first sender, where a relay put its own before that. A message may start with a time too. */
@@ -82,10 +113,11 @@ function scanTagged(row: i32, start: usize, end: usize): void {
   file(FixedSlot.Message, row, message, end);
 }
 
-/** A tag is a word that ends in a colon, or in a process id in brackets. The start of `CEF: 0|` is none. */
+/** A tag is a word that ends in a colon, or in a process id in brackets. A count, or the start of `CEF: 0|`, is none. */
 function skipTag(start: usize, end: usize): usize {
   const limit = min(end, start + MAX_TAG_BYTES);
   const wordEnd = find(SPACE, start, limit);
+  if (find(QUOTE, start, wordEnd) < wordEnd) return start;
   const bracket = find(OPEN_BRACKET, start, wordEnd);
   const colon = find(COLON, start, wordEnd);
   if (bracket > start && bracket < colon) {
@@ -93,7 +125,7 @@ function skipTag(start: usize, end: usize): usize {
     if (after == colon && colon < wordEnd) return colon + 1;
     if (after == wordEnd && parseDigits(bracket + 1, after - 1) >= 0) return after;
   }
-  const endsInColon = colon > start && colon + 1 == wordEnd && (wordEnd < limit || limit == end);
+  const endsInColon = colon > skipDigits(start, wordEnd) && colon + 1 == wordEnd && (wordEnd < limit || limit == end);
   return endsInColon && !isMarkerAt(start, end) ? wordEnd : start;
 }
 

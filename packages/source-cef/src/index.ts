@@ -10,6 +10,10 @@ declare module "@headrace/core" {
   interface FormatOptions {
     cef: CefOptions;
   }
+  interface FallbackFormatOptions {
+    leef: LeefOptions;
+    syslog: SyslogOptions;
+  }
   interface FormatWriteOptions {
     cef: CefWriteOptions;
   }

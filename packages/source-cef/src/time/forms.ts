@@ -22,13 +22,18 @@ const DATES = [
 const BASIC =
   /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)T(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?(?<zone>Z|[+-]\d{2,4})?$/;
 
+/** DB2's `2024-03-17-09.41.27`, and the same with colons. */
+const DASHED =
+  /^(?<year>\d{4})[-:](?<month>\d\d)[-:](?<day>\d\d)-(?<hour>\d\d)[.:](?<minute>\d\d)[.:](?<second>\d\d)(?:\.(?<fraction>\d{1,9}))?$/;
+
 type Fields = Readonly<Partial<Record<string, string>>>;
 
 /** Gives a month's number, for a name that is not English. */
 export type MonthReader = (name: string) => number | undefined;
 
 export function usualParts(text: string, otherMonth?: MonthReader): TimeParts | undefined {
-  const fields = text.length > MAX_TIME_LENGTH ? undefined : (BASIC.exec(text)?.groups ?? fieldsOf(text));
+  const fields =
+    text.length > MAX_TIME_LENGTH ? undefined : (fieldsOf(text) ?? (BASIC.exec(text) ?? DASHED.exec(text))?.groups);
   if (!fields) return undefined;
   const { year, day, minute = 0, second = 0, fraction, zone } = fields;
   const name = fields.month!;
