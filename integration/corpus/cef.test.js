@@ -36,7 +36,7 @@ describe("every vendor's log", () => {
   const REPORTS = {
     "corrupt-required-fields.cef": { "malformed-record": 1 }, // The last header is cut short.
     "imperva-access-event.cef": { "duplicate-field": 3 }, // ccode, in three lines.
-    "pivot-test-events-types.cef": { "bad-value": 1 }, // start=2020 13 Aug 10:01
+    "pivot-test-events-types.cef": { "bad-value": 1, "guessed-time": 4 }, // start=2020 13 Aug 10:01, and no years.
     "custom.log": { "duplicate-field": 1 }, // dmac
     "citrix-waf.log": { "malformed-record": 6 }, // Six lines are in Citrix's own format.
     "cef.out": { "duplicate-field": 1, "bad-value": 1, "malformed-record": 1 }, // ccode, start=%EVENT_TIME%, and plain text.
@@ -48,7 +48,7 @@ describe("every vendor's log", () => {
       const expected = text(path)
         .split(/\r?\n/)
         .filter((line) => line.trim())
-        .map(parseLine);
+        .map((line) => parseLine(line));
       expect(rows.map((row) => header(row).filter((value) => value !== null))).to.eql(
         expected.map((line) => line.header),
       );

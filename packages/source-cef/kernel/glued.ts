@@ -7,10 +7,14 @@ import { skipPriority, startsWithPlainStamp } from "./stamp";
 
 /** How far a syslog header before a marker, or the first key after a header, is looked for. */
 const REACH: usize = 256;
+/** The same for the end of a header's field, and for a quote. */
+const LONG_REACH: usize = 1024;
 
 const enum Inner {
   /** Part of a value. */
   Text,
+  /** Its pairs are not escaped, but it stands in quotes. */
+  Quoted,
   /** Its pairs are not escaped, so they pass for the outer event's. */
   Doubtful,
   Event,
@@ -25,8 +29,8 @@ export function findGluedEvent(start: usize, end: usize): usize {
 }
 
 /** Where an event starts whose pairs would blend with those of the first, or `end`. */
-export function findBlendingEvent(start: usize, end: usize): usize {
-  return findInner(start, end, Inner.Doubtful);
+export function findBlendingEvent(start: usize, end: usize, quotedValues: bool): usize {
+  return findInner(start, end, quotedValues ? Inner.Doubtful : Inner.Quoted);
 }
 
 function findInner(start: usize, end: usize, least: Inner): usize {
@@ -46,6 +50,7 @@ function judge(header: usize, from: usize, end: usize): Inner {
   const hasPairs = sign < reach && startsWithKey(pairs, reach);
 
   eventStart = findSyslogHeader(max(from, marker.start - REACH), marker.start);
+  if (isInQuotes(header, end)) return hasPairs ? Inner.Quoted : Inner.Text;
   const before = byteAt(eventStart - 1);
   if (isBreak(before)) return Inner.Event;
   // The letter may be that of an escaped line break.
@@ -59,10 +64,24 @@ function judge(header: usize, from: usize, end: usize): Inner {
 
 /** What follows the marker's header, or 0 if that is not whole. */
 function skipHeader(end: usize): usize {
-  let pipe = marker.pipe;
-  for (let fields = headerFields(marker.syntax); fields > 1 && pipe < end; fields--)
-    pipe = findUnescaped(PIPE, pipe + 1, min(end, pipe + 4 * REACH));
-  return pipe < end && byteAt(pipe) == PIPE ? pipe + 1 : 0;
+  let at = marker.pipe + 1;
+  for (let fields = headerFields(marker.syntax); fields > 1; fields--) {
+    const limit = min(end, at + LONG_REACH);
+    at = findUnescaped(PIPE, at, limit) + 1;
+    if (at > limit) return 0;
+  }
+  return at;
+}
+
+/** Whether the marker is within a value that has quotes around it. */
+function isInQuotes(start: usize, end: usize): bool {
+  let open = marker.start - 1;
+  const first = max(start, marker.start - LONG_REACH);
+  while (open > first && (byteAt(open) != QUOTE || byteAt(open - 1) == BACKSLASH)) open--;
+  if (open <= first || byteAt(open - 1) != EQUALS) return false;
+  const limit = min(end, marker.pipe + 4 * LONG_REACH);
+  const closing = findUnescaped(QUOTE, marker.pipe, limit);
+  return closing < limit && (closing + 1 == end || isBlank(byteAt(closing + 1)));
 }
 
 /** The first priority, or else time, in the text of one value before a marker at `end`. Without one it gives `end`. */

@@ -63,13 +63,14 @@ function withoutSuffix(start: usize, end: usize): usize {
 /** Reads a line of CEF or LEEF. Returns whether it has a marker. */
 function scanEvent(row: i32, scan: Scan): bool {
   const line = lineAt(row);
+  const quotedValues = (scan & Scan.QuotedValues) != 0;
   if (line.hasHash) {
     if (syntax == Syntax.Leef) line.end = restoreTabs(line.start, line.end);
     line.end = dropLastOctals(row, line.start, line.end);
   }
   unwrap(row);
   if (line.hasManyPipes) {
-    const second = findBlendingEvent(line.start, line.end);
+    const second = findBlendingEvent(line.start, line.end, quotedValues);
     if (second < line.end) report(Finding.SecondEvent, row, second, line.end);
   }
 
@@ -80,7 +81,6 @@ function scanEvent(row: i32, scan: Scan): bool {
   if (!(scan & Scan.Pairs)) return true;
 
   if (line.hasHash) line.end = dropOctals(row, pairs, line.end);
-  const quotedValues = (scan & Scan.QuotedValues) != 0;
   if (syntax == Syntax.Leef) scanAttributes(row, pairs, line.end, quotedValues);
   else scanPairs(row, pairs, line.end, quotedValues);
   applyPivots(row);

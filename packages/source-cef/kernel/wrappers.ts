@@ -1,6 +1,6 @@
 // What stands around an event: quotes, rsyslog's "message repeated 3 times: [ ...]", or a row of JSON or CSV.
 import { Finding } from "../src/constants";
-import { APOSTROPHE, byteAt, CLOSE_BRACKET, COLON, COMMA, find, findUnescaped, matches32, PIPE, QUOTE } from "./bytes";
+import { APOSTROPHE, byteAt, CLOSE_BRACKET, COLON, COMMA, digitAt, find, findUnescaped, matches32, PIPE, QUOTE } from "./bytes";
 import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "./bytes";
 import { findMarkerOf, marker } from "./marker";
 import { lineAt, report, syntax } from "./memory";
@@ -25,12 +25,12 @@ export function unwrap(row: i32): void {
   if (byteAt(line.end - 1) == CLOSE_BRACKET) dropRepetition(row, event);
 }
 
-/** Whether none of the SIGNS stands before the first pipe. */
+/** Whether none of the SIGNS stands before the first pipe, which ends a version. */
 function isUsualPrefix(at: usize, end: usize): bool {
   for (; at < end; at += 32) {
     const pipes = matches32(at, PIPE);
     const signs = signsAt(at) | (signsAt(at + 16) << 16);
-    if (signs | pipes) return ctz(pipes) < ctz(signs);
+    if (signs | pipes) return ctz(pipes) < ctz(signs) && digitAt(at + ctz(pipes) - 1) <= 9;
   }
   return true;
 }

@@ -44,6 +44,7 @@ export class Sample {
   readonly #seen = new Set<Sighting>();
   /** Those of the sample proper, once it is full. Later values do not change their types. */
   #settled: ReadonlySet<Sighting> | undefined;
+  #maxNames = Infinity;
   readonly #spellings = new Set<string>();
   readonly #marks = new Map<Sighting, number>();
 
@@ -78,6 +79,7 @@ export class Sample {
 
   /** Takes the keys and labels that the sample lacked. Returns whether there is room for more. */
   addLateKeys(block: LogBlock, file: string): boolean {
+    if (!this.#settled) this.#maxNames = Math.min(this.#names.size + MAX_LATE_COLUMNS, MAX_COLUMNS - 1);
     this.#settled ??= new Set(this.#seen);
     this.#add(block, file, Infinity);
     return !this.#isFull();
@@ -130,8 +132,7 @@ export class Sample {
   }
 
   #isFull(): boolean {
-    if (!this.#settled) return false;
-    return this.#names.size >= Math.min(this.#settled.size + MAX_LATE_COLUMNS, MAX_COLUMNS - 1);
+    return this.#names.size >= this.#maxNames;
   }
 
   #addKey(spelling: string): void {

@@ -4,12 +4,11 @@ import { file, reading } from "../../../test/support.js";
 export const ANCHORMEN = "nl.anchormen.spark.cef.CefSource";
 export const HEADER = "CEF:0|Acme|Gate|2.4|17|Sample|4|";
 
+const module = import.meta.resolve("@headrace/source-cef");
 const plugins = [
-  {
-    kind: "provider",
-    names: ["cef", "com.bp.sds.cef", ANCHORMEN],
-    module: import.meta.resolve("@headrace/source-cef"),
-  },
+  { kind: "provider", names: ["cef", "com.bp.sds.cef", ANCHORMEN], module },
+  { kind: "provider", names: ["leef"], module: `${module}#leef` },
+  { kind: "provider", names: ["syslog"], module: `${module}#syslog` },
 ];
 
 export const read = reading((options) => createContext({ plugins, ...options }), "cef");
@@ -22,3 +21,12 @@ export function readPairs(extensions, options, settings) {
     ...settings,
   });
 }
+
+/** The message and the remedy of the first problem of a kind. */
+export function wording({ examples }, kind) {
+  const { message, remedy } = examples.find((example) => example.kind === kind);
+  return `${message}. ${remedy}`;
+}
+
+/** An RFC 6587 stream. */
+export const counted = (records) => records.map((record) => `${Buffer.byteLength(record)} ${record}`).join("");

@@ -3,14 +3,17 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { zipSync } from "fflate";
 import { file, withoutNulls } from "../../../test/support.js";
-import { HEADER, read, readPairs } from "./cef.js";
+import { ANCHORMEN, HEADER, read, readPairs } from "./cef.js";
 import { parseLine } from "./reference.js";
+import { splitRecords } from "./reference/records.js";
 
 const LONG_KEY = "k".repeat(32);
+const SYSLOG = "<14>Mar  1 10:00:00 gw1 ";
 const piece = fc.constantFrom(
-  ...'ab_ =|\\n\t.-"é',
+  ...'ab_ =|\\n\t.-"é\0',
   " a=",
   " b=",
+  "\tc=",
   " ad.x[0]=",
   ...[15, 16, 17].map((length) => ` ${"k".repeat(length)}=`),
   ` ${LONG_KEY}=`,
@@ -18,27 +21,46 @@ const piece = fc.constantFrom(
   ` y${LONG_KEY}=`,
   "\\=",
   "\\\\",
+  "\\n",
+  "C:\\",
+  ' q="',
+  '" ',
+  "#012",
+  "#011",
+  " n=22",
   "CEF:",
   "CEF: 1|",
+  HEADER,
+  `${HEADER}d=`,
+  SYSLOG,
   "v".repeat(29),
   " z=1".repeat(300),
 );
 const noise = fc.array(piece, { maxLength: 25, size: "max" }).map((pieces) => pieces.join(""));
 const line = fc
   .tuple(
-    fc.constantFrom("", "<14>CEF-relay | ", "x"),
-    fc.constantFrom(HEADER, HEADER, "CEF:0|", "CEF:0|a|b|c|d|e|", "x"),
+    fc.constantFrom(
+      ["", ""],
+      ["", ""],
+      ["<14>CEF-relay | ", ""],
+      ["x", ""],
+      [`${SYSLOG}message repeated 2 times: [ `, "]"],
+    ),
+    fc.constantFrom(HEADER, HEADER, "CEF:0.1|", "CEF:0|a|b|c|d|e|", "x"),
     noise,
+    fc.constantFrom("\n", "\n", "\r\n", "\0"),
   )
-  .map((parts) => parts.join(""));
+  .map(([[before, after], header, pairs, end]) => before + header + pairs + after + end);
 const lines = fc.array(line, { minLength: 1, maxLength: 30, size: "max" });
+const flags = fc.record({ multiLine: fc.boolean(), stripQuotes: fc.boolean() });
 
 describe("the CEF kernel", () => {
   it("agrees with the reference parser", () =>
     fc.assert(
-      fc.asyncProperty(lines, async (all) => {
-        const { rows, counts } = await read(file(all.join("\n")), { "string.trim": false, nullValue: "\0" });
-        const expected = all.map(parseLine);
+      fc.asyncProperty(lines, flags, async (all, options) => {
+        const text = all.join("");
+        const { rows, counts } = await read(file(text), { ...options, "string.trim": false, nullValue: "\x01" });
+        const expected = splitRecords(text, options).map((record) => parseLine(record, options));
         expect(
           rows.map((row) =>
             Object.values(row)
@@ -49,21 +71,54 @@ describe("the CEF kernel", () => {
         expect(rows.map((row) => withoutNulls(Object.fromEntries(Object.entries(row).slice(7))))).to.eql(
           expected.map(({ pairs }) => Object.fromEntries(pairs)),
         );
-        expect(counts["malformed-record"] ?? 0).to.equal(expected.filter(({ header }) => header.length < 7).length);
+        expect(counts["malformed-record"] ?? 0).to.equal(expected.filter(({ isMalformed }) => isMalformed).length);
       }),
-      { numRuns: 300 },
+      { numRuns: Number(process.env.RUNS ?? 300) },
     ));
+
+  it("gives the same values under any projection", () => {
+    const pair = fc.constantFrom(
+      ...["rt", "start", "RT"].flatMap((key) =>
+        ["Mar 05 10:11:12", '"Mar 05 2020 10:11:12"', " 1709287200 ", '""1709287200""'].map((time) => `${key}=${time}`),
+      ),
+      ...["dtz", "deviceTimeZone"].flatMap((key) =>
+        ['"Asia/Tokyo"', ' ""+0100"" ', "-"].map((zone) => `${key}=${zone}`),
+      ),
+      "dpt=x",
+      "cs1=a cs1Label=L",
+    );
+    const names = ["stripQuotes", "foldKeys", "pivotFields", "syslog", "string.trim", "ignore.exception"];
+    const event = fc.tuple(fc.constantFrom("", SYSLOG, "2021-01-01T00:00:00Z h "), fc.array(pair, { maxLength: 5 }));
+    return fc.assert(
+      fc.asyncProperty(
+        fc.array(event, { minLength: 1, maxLength: 6 }),
+        fc.record(Object.fromEntries(names.map((name) => [name, fc.boolean()]))),
+        fc.constantFrom("cef", ANCHORMEN),
+        async (events, options, format) => {
+          const path = file(events.map(([prefix, pairs]) => prefix + HEADER + pairs.join(" ")).join("\n"));
+          const settings = { ...options, mode: "dropmalformed" };
+          const { rows, df } = await read(path, settings, { format });
+          for (const { name } of df.schema.fields.slice(6)) {
+            const selected = await read(path, settings, { format, then: (all) => all.select(name) });
+            expect(selected.rows, name).to.eql(rows.map((row) => ({ [name]: row[name] })));
+          }
+        },
+      ),
+      { numRuns: 60 },
+    );
+  });
 
   it("gives the same rows at every split size, worker count and codec", () =>
     fc.assert(
       fc.asyncProperty(
         lines,
+        flags,
         fc.integer({ min: 40, max: 3000 }),
         fc.nat(2),
         fc.nat(2),
-        async (all, splitSize, workers, codec) => {
-          const text = Buffer.from(all.join("\r\n"));
-          const options = { corruptRecordColumnName: "raw", rescuedDataColumn: "rest" };
+        async (all, chosen, splitSize, workers, codec) => {
+          const text = Buffer.from(all.join(""));
+          const options = { ...chosen, corruptRecordColumnName: "raw", rescuedDataColumn: "rest" };
           const packed = [text, gzipSync(text), zipSync({ log: text })][codec];
           const [serial, other] = [
             await read(file(text), options),

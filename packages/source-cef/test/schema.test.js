@@ -50,6 +50,59 @@ describe("CEF columns", () => {
     expect(Object.keys(types((await read(path, { maxRecords: -1 })).df)).slice(7)).to.eql(["a", "b", "c"]);
   });
 
+  it("come from events alone, however many other lines there are", async () => {
+    const path = file(
+      `${"<13>Mar  1 10:00:00 gw1 sshd: hello\n".repeat(30_000)}${HEADER}a=1\nx\n${HEADER}b=1\n${HEADER}c=1`,
+    );
+    expect(Object.keys(types((await read(path, { maxRecords: 2 })).df)).slice(7)).to.eql(["a", "b"]);
+  });
+
+  describe("with scanKeys", () => {
+    const early = Array(10_000).fill("dpt=1 a=1");
+
+    it("include late keys and labels, and keep the sample's types", async () => {
+      const late = [...Array(10_001).fill("dpt=ssh"), "spt=7 type=audit cn1=5 cn1Label=Hits"];
+      const { df, rows } = await readPairs([...early, ...late], { scanKeys: true, pivotFields: true });
+      expect(types(df)).to.eql({ dpt: "int", a: "string", spt: "int", type: "string", Hits: "long" });
+      expect(withoutNulls(rows.at(-1))).to.eql({ spt: 7, type: "audit", Hits: 5n });
+    });
+
+    it("include a late key wherever it stands", async () => {
+      const late = ["first=1", "a=1\ttabbed=1", "a=1#011octal=1", `a=1 ${"long".repeat(9)}=1`, "a=1 x?no=1"];
+      const lines = late.flatMap((pairs) => [`a=${"x".repeat(800_000)}`, pairs]);
+      const { df } = await readPairs([...early, ...lines], { scanKeys: true });
+      expect(Object.keys(types(df))).to.eql(["dpt", "a", "first", "tabbed", "octal", "long".repeat(9)]);
+    });
+
+    it("stop at a sample size that the user chose", async () =>
+      expect(types((await readPairs(["a=1", "b=1"], { scanKeys: true, maxRecords: 1 })).df)).to.eql({ a: "string" }));
+
+    it("gain up to 1,000 keys, and report the rest", async () => {
+      const late = Array.from({ length: 1500 }, (_, index) => `k${index}=1`).join(" ");
+      const then = (df) => df.select("k0", "k999");
+      const { rows, counts } = await readPairs([...early, late], { scanKeys: true }, { then });
+      expect([rows.at(-1), counts]).to.eql([{ k0: "1", k999: "1" }, { "unknown-field": 500 }]);
+    });
+  });
+
+  it("have the standard's full names on request", async () => {
+    const lines = ["spt=1 msg=a externalId=b own=c rt=Mar 05 2020 10:00:00 dtz=+0100", "sourcePort=2"];
+    const { rows } = await readPairs(lines, { keyNames: "full" });
+    expect(rows.map(withoutNulls)).to.eql([
+      {
+        sourcePort: 1,
+        message: "a",
+        externalId: "b",
+        own: "c",
+        deviceReceiptTime: new Date("2020-03-05T09:00Z"),
+        deviceTimeZone: "+0100",
+      },
+      { sourcePort: 2 },
+    ]);
+    const given = await readPairs(lines, { keyNames: "full" }, { schema: "sourcePort long" });
+    expect(given.rows).to.eql([{ sourcePort: 1n }, { sourcePort: 2n }]);
+  });
+
   it("may have any name", async () => {
     const [row] = (await readPairs(["__proto__=a constructor=b severity=c externalID=d externalId=e"])).rows;
     expect(Object.entries(row)).to.eql([
@@ -177,6 +230,22 @@ describe("the presets", () => {
     ]);
     const { rows } = await anchormen({ "ignore.exception": true, "exception.add.result": true });
     expect(rows.map((row) => row.parse_exception)).to.eql([null, "the CEF header ends before DeviceVersion"]);
+  });
+
+  it("Anchormen's gives up on a line with a value that does not convert, whichever columns are wanted", async () => {
+    const path = file(`${HEADER}act=a spt=x\n${HEADER}act=b spt=y\n${HEADER}act=c spt=3\n`);
+    const anchormen = (options, names = ["act"]) =>
+      read(path, options, { format: ANCHORMEN, then: (df) => df.select(names) });
+    await failure(anchormen(), "MALFORMED_RECORD", /line 1: the value "x" of "spt" is not a valid int/);
+    const dropped = await anchormen({ "ignore.exception": true });
+    expect([dropped.rows, dropped.counts]).to.eql([[{ act: "c" }], { "malformed-record": 2 }]);
+    const explained = await anchormen({ "ignore.exception": true, "exception.add.result": true }, ["parse_exception"]);
+    expect(explained.rows.map((row) => row.parse_exception?.slice(0, 13))).to.eql([
+      'the value "x"',
+      'the value "y"',
+      undefined,
+    ]);
+    expect((await anchormen({ mode: "permissive" }, ["spt"])).rows.map(({ spt }) => spt)).to.eql(["x", "y", "3"]);
   });
 
   it("strip quotes and leave escapes on request", async () => {
