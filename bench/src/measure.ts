@@ -21,10 +21,10 @@ export interface Measurement {
 export type Work = readonly [module: string, name: string, ...args: unknown[]];
 
 /** Times work in a process of its own. With more than one run, an untimed run comes first. */
-export function measure(work: Work, runs = 3): Measurement {
+export function measure(work: Work, runs = 3, checkout = join(import.meta.dirname, "../..")): Measurement {
   const output = execFileSync(
     process.execPath,
-    [join(import.meta.dirname, "child.js"), JSON.stringify({ work, runs })],
+    [join(checkout, "bench/dist/child.js"), JSON.stringify({ work, runs })],
     { stdio: ["ignore", "pipe", "inherit"] },
   );
   return JSON.parse(output.toString());

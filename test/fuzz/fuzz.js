@@ -1,6 +1,19 @@
 import { Worker } from "node:worker_threads";
 
-export const TARGET_NAMES = ["cef", "ber", "notation", "csv", "json", "arrow", "quenya", "glob", "ddl", "bzip2"];
+export const TARGET_NAMES = [
+  "cef",
+  "leef",
+  "syslog",
+  "ber",
+  "notation",
+  "csv",
+  "json",
+  "arrow",
+  "quenya",
+  "glob",
+  "ddl",
+  "bzip2",
+];
 
 const HEAP_MIB = 256;
 /** Buffers and WebAssembly lie outside the heap. */

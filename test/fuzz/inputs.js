@@ -11,6 +11,24 @@ export const CEF_LINES = [
   ...textAt("examples/data/firewall.cef").trim().split("\n"),
   ...jsonAt("packages/source-cef/test/fixtures/cases.json").map(({ line }) => line),
   '<13>1 2024-02-29T23:59:60.5+05:30 h a - - - CEF:0|v|p|1|s|n|3|cfp1=-1.5e3 cn1=-9 cn1Label=N dtz=Europe/Oslo start=Feb 29 01:02:03.456 end=2024 Mar 1 00:00:00 msg="q"',
+  ...jsonAt("packages/source-cef/test/fixtures/logs.json").flatMap(({ text }) => text?.trimEnd() ?? []),
+  "Mar  1 10:00:00 hub <14>Fri Mar  1 10:00:00 CET 2024 gw1 CEF:0|v|p|1|s|n|3|rt=1700000000.5 end=Dec 31 23:59:59 suser=A\\nb",
+];
+
+export const LEEF_LINES = [
+  "LEEF:1.0|v|p|1|e|src=192.0.2.1\tsev=5\tisLoginEvent=true\tPolicy Name=a\tb\tdevTime=1700000000",
+  "<13>Mar  1 10:00:00 gw1 LEEF:2.0|v|p|1|e|^|devTime=01/03/2024 10:00^devTimeFormat=dd/MM/yyyy HH:mm^srcBytes=7",
+  'LEEF:2.0|v|p|1|e|xA6|usrName=A\\nb¦msg="q"¦devTime=Mar 01 10:00:00 CET¦devTimeFormat=MMM dd HH:mm:ss z',
+  "LEEF:1.0|v|p|1|e|a=1#011b=2#015",
+  "LEEF:1.0|v|p|1|e|a=1|b=2 c=3",
+];
+
+export const SYSLOG_LINES = [
+  '<165>1 2024-03-01T10:00:00.003+01:00 gw1 app 41 ID7 [a@1 x="1" y="\\"\\]"][b] \ufeffhé',
+  "<13>1 - - - - - -",
+  "Mar  1 10:00:00 gw1 sshd[41]: one\n  two",
+  "2024-03-01T10:00:00Z hub <13>Feb 29 09:59:58 2024 gw1 kernel: CEF:0|v|p|1|s|n|3|a=1",
+  "<189>41: r1: *Mar  1 10:00:00.123 UTC: %SYS-5-X: up",
 ];
 
 const EVERY_RECORD = `3080 800107 810105 8203060040 830380fb05 84032a8648 850d3234303232393233353935395a

@@ -3,7 +3,19 @@ import { deepStrictEqual, ok } from "node:assert";
 import { createContext, HeadraceError, quenya, schemaToDDL, toSchema } from "headrace";
 import { decompressBzip2 } from "../../packages/core/dist/files/codecs/bzip2.js";
 import { folder, gather } from "../support.js";
-import { ASN1, BZIP2, CEF_LINES, CSV, DDL, fromHex, GLOBS, JSON_TEXTS, QUENYA } from "./inputs.js";
+import {
+  ASN1,
+  BZIP2,
+  CEF_LINES,
+  CSV,
+  DDL,
+  fromHex,
+  GLOBS,
+  JSON_TEXTS,
+  LEEF_LINES,
+  QUENYA,
+  SYSLOG_LINES,
+} from "./inputs.js";
 import { memoryStore, saved } from "./memory-store.js";
 import { mutateBytes, mutateText } from "./mutate.js";
 
@@ -31,7 +43,33 @@ const FILE_OPTIONS = {
 };
 const BAD_INPUT_OPTIONS = { ...FILE_OPTIONS, maxRecords: [1] };
 
-const CEF_TOKENS = ["CEF:0|", ...'|\\= \n\r"9é', " a=", " rt=", " cs1Label=", " dtz=", "\\n"];
+const LOG_TOKENS = [
+  ...'|\\= \n\r"9é\0\t^[]:,-',
+  ...[
+    "CEF:0|",
+    "CEF:0|v|p|1|s|n|3|",
+    "LEEF:2.0|v|p|1|e|",
+    "x5E|",
+    "<14>",
+    "1 ",
+    "12 <1>",
+    "Mar  1 10:00:00 ",
+    "#012",
+    "#011",
+  ],
+  ...[
+    " a=",
+    " rt=",
+    " cs1Label=",
+    " dtz=",
+    "\tdevTimeFormat=",
+    "\\n",
+    "C:\\",
+    '="',
+    '[a b="c"]',
+    "message repeated 2 times: [",
+  ],
+];
 const BER_TOKENS = "3080 0000 a080 2480 3000 0500 84ffffffff 887fffffffffffffff 1fffffffff7f 0900 0300 ff 2000 1f0000"
   .split(" ")
   .concat([98, 99, 100, 101].map((depth) => "a080".repeat(depth) + "0000".repeat(depth)))
@@ -65,29 +103,43 @@ const textFormat = (format, texts, tokens, choices) => ({
   run: ({ bytes, options }) => readRows(format, bytes, options),
 });
 
-export const TARGETS = {
-  cef: {
-    make(random) {
-      const lines = Array.from({ length: 1 + random.below(4) }, () => random.pick(CEF_LINES));
-      const counted = random.oneIn(8);
-      const text = lines.map((line) => (counted ? `${Buffer.byteLength(line)} ${line}` : `${line}\n`)).join("");
-      const flags = ["pivotFields", "foldKeys", "defensiveMode", "stripQuotes", "unescape", "syslog", "string.trim"];
-      const options = random.options({
-        ...BAD_INPUT_OPTIONS,
-        ...Object.fromEntries(flags.map((flag) => [flag, [true, false]])),
-        epochUnit: ["auto", "seconds", "nanos"],
-        nearestTo: ["2024-01-01T00:00:00Z"],
-        timeZone: ["America/New_York"],
-        "end.of.record": ["#015"],
-      });
-      return {
-        format: random.pick(["cef", "cef", "nl.anchormen.spark.cef.CefSource"]),
-        bytes: Buffer.from(random.pick([mutateBytes, mutateText])(random, text, CEF_TOKENS)),
-        options: { ...options, framing: counted ? "octet-counted" : "lines" },
-      };
-    },
-    run: ({ format, bytes, options }) => readRows(format, bytes, options),
+const eitherWay = (...flags) => Object.fromEntries(flags.map((flag) => [flag, [true, false]]));
+
+const PAIR_OPTIONS = {
+  ...eitherWay("defensiveMode", "stripQuotes", "unescape", "syslog", "string.trim"),
+  maxRecords: [1],
+  epochUnit: ["auto", "seconds", "nanos"],
+};
+
+/** Records end in a line break, a zero byte or nothing, or are counted. */
+const logFormat = (formats, samples, choices) => ({
+  make(random) {
+    const lines = Array.from({ length: 1 + random.below(4) }, () => random.pick(samples));
+    const end = random.pick(["\n", "\n", "\n", "\r\n", "\0", "", undefined]);
+    const text = lines.map((line) => (end === undefined ? `${Buffer.byteLength(line)} ${line}` : line + end)).join("");
+    const options = random.options({
+      ...FILE_OPTIONS,
+      ...choices,
+      framing: [end === undefined ? "octet-counted" : "lines"],
+      multiLine: [true],
+      nearestTo: ["2024-01-01T00:00:00Z", "file"],
+      timeZone: ["America/New_York"],
+      "end.of.record": ["#015"],
+    });
+    const bytes = Buffer.from(random.pick([mutateBytes, mutateText])(random, text, LOG_TOKENS));
+    return { format: random.pick(formats), bytes, options };
   },
+  run: ({ format, bytes, options }) => readRows(format, bytes, options),
+});
+
+export const TARGETS = {
+  cef: logFormat(["cef", "cef", "nl.anchormen.spark.cef.CefSource"], CEF_LINES, {
+    ...PAIR_OPTIONS,
+    ...eitherWay("pivotFields", "foldKeys"),
+    keyNames: ["full"],
+  }),
+  leef: logFormat(["leef"], LEEF_LINES, PAIR_OPTIONS),
+  syslog: logFormat(["syslog"], SYSLOG_LINES, {}),
 
   ber: {
     make(random) {

@@ -1,6 +1,18 @@
 // What stands around an event: quotes, rsyslog's "message repeated 3 times: [ ...]", or a row of JSON or CSV.
 import { Finding } from "../src/constants";
-import { APOSTROPHE, byteAt, CLOSE_BRACKET, COLON, COMMA, digitAt, find, findUnescaped, matches32, PIPE, QUOTE } from "./bytes";
+import {
+  APOSTROPHE,
+  byteAt,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  digitAt,
+  find,
+  findUnescaped,
+  matches32,
+  PIPE,
+  QUOTE,
+} from "./bytes";
 import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "./bytes";
 import { findMarkerOf, marker } from "./marker";
 import { lineAt, report, syntax } from "./memory";
