@@ -14,6 +14,7 @@ const LAYERS = [
   "files",
   "plan",
   "file-source",
+  "parse",
   "write",
   "run",
   "frame",

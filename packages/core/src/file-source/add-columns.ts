@@ -5,13 +5,13 @@ import { recordBytes } from "../files/blocks.js";
 import { fieldNames, type Field } from "../schema/types.js";
 import { zoneOption } from "../values/zones.js";
 import type { Provenance } from "./notes.js";
-import type { FileScan } from "./state.js";
+import type { RecordScan } from "./state.js";
 
 /** Adds the wanted columns that no decoder makes: those of directories, raw records, rescued values and places. */
 export function addColumns(
   batch: Batch,
   { source: { block, files, fileIndexes, directories }, notes, first }: Provenance,
-  { state, columns: wanted }: FileScan,
+  { state, columns: wanted }: RecordScan,
 ): Batch {
   const { layout, options } = state;
   const { numRows } = batch;

@@ -12,11 +12,17 @@ export type DecodedRecord = readonly unknown[] | object | null;
 
 /** An exception for one record, on its way to becoming an error that says where the record is. */
 export class DecoderFailure extends Error {
+  override readonly name = "DecoderFailure";
   readonly record: number;
 
   constructor(record: number, cause: unknown) {
     super("The decoder failed.", { cause });
     this.record = record;
+  }
+
+  /** Matches by shape, since `df.parse` runs the decoders of plugins that have another copy of core. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return value instanceof Error && value.name === "DecoderFailure";
   }
 }
 

@@ -1,11 +1,15 @@
 import { API_VERSION, type DataSourceProvider } from "../plugin/contracts.js";
 import { Type, type TObject } from "../plugin/typebox.js";
+import { decodeBatches } from "./columnar.js";
 import type { FileFormat } from "./format.js";
 import { inferFiles } from "./infer.js";
 import { fileOptions } from "./options.js";
 import { planFiles } from "./partitions.js";
 import { readFiles } from "./read.js";
 import type { FileInventory, FilePartition, FileState } from "./state.js";
+
+/** A registered symbol, so that one copy of core finds it on a provider that another copy made. */
+const RECORD_FORMAT = Symbol.for("headrace.recordFormat.v1");
 
 /** Makes a provider of a format, with globs, codecs, splits, threads, modes, reports, custom decoders and all stores. */
 export function defineFileSource<O extends TObject, State>(definition: FileFormat<O, State>): DataSourceProvider {
@@ -23,5 +27,12 @@ export function defineFileSource<O extends TObject, State>(definition: FileForma
     planPartitions: (scan, host, inventory) => planFiles(format, scan, host, inventory),
     readPartition: (partition, scan, host) => readFiles(format, partition, scan, host),
   };
+  const holdsColumns = format.createDecoder === decodeBatches;
+  if (!holdsColumns) Object.assign(provider, { [RECORD_FORMAT]: format });
   return provider as unknown as DataSourceProvider;
+}
+
+/** The format behind a provider, if `defineFileSource` made it and its files hold records. */
+export function recordFormatOf(provider: DataSourceProvider): FileFormat | undefined {
+  return (provider as { readonly [RECORD_FORMAT]?: FileFormat })[RECORD_FORMAT];
 }

@@ -46,6 +46,8 @@ export interface FileFormat<O extends TObject = TObject, State = unknown> extend
 export interface InferRequest<O> extends LoadRequest<O> {
   /** Opens the files in order, each whole. Stop when you have seen enough. */
   inputs(): AsyncIterable<FileInput>;
+  /** Set by `df.parse`. The records are then the cells of a column, and the one input has them as `records`. */
+  readonly isColumn?: boolean;
 }
 
 export interface Inferred<State> {
@@ -71,12 +73,15 @@ export interface FormatScan<O = FileOptions & Options, State = unknown> {
   readonly isInferred?: boolean;
   /** The part of the schema that is wanted. A decoder may give more. */
   readonly columns: Schema;
+  /** Set if the corrupt record column is wanted. Which records are malformed must then not depend on `columns`. */
+  readonly wantsCorrupt?: boolean;
 }
 
 export interface BlockDecoder {
   /**
    * Set if it needs nothing of a block but its bytes and bounds. Core then joins the blocks of small files, with a
-   * line feed between them. An exception from `decode` is put down to the first of those files.
+   * line feed between them. An exception from `decode` is put down to the first of those files. `df.parse` gives it
+   * many cells in a block, where otherwise each goes through the format's `frame` as a file of its own.
    */
   readonly joinable?: boolean;
   /** Yields one row for each record, in order. A record's notes must be made before its row is yielded. */

@@ -1,18 +1,13 @@
 import { batchFromRows, describeMisfit } from "../columns/build.js";
-import { loadEncoding } from "../files/encoding.js";
 import { discoverHiveLayout } from "../files/hive.js";
 import { inputFor, type FileInput } from "../files/input.js";
 import { listFully, type Listing } from "../files/listing.js";
 import { openInputs } from "../files/open.js";
 import type { Host, LoadRequest, Relation } from "../plugin/contracts.js";
-import { toSchema } from "../schema/ddl.js";
-import { findField } from "../schema/paths.js";
-import { field } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { zoneOption } from "../values/zones.js";
-import { loadDecoder, resolveDecoder } from "./custom-decoder.js";
-import type { FileFormat, Inferred } from "./format.js";
-import { CORRUPT_RECORD, createLayout, extraColumns, layoutSchema, recordColumns } from "./layout.js";
+import type { FileFormat } from "./format.js";
+import { inferRecords, settleRequest } from "./infer-records.js";
 import type { FileOptions } from "./options.js";
 import type { FileInventory, FileState } from "./state.js";
 import { strayEntries, withoutStrays } from "./strays.js";
@@ -23,12 +18,8 @@ export async function inferFiles(
   given: LoadRequest<FileOptions>,
   host: Host,
 ): Promise<Relation<FileState, FileInventory>> {
-  const options = format.resolveOptions?.(given) ?? given.options;
-  const zone = zoneOption(options.timeZone);
-  if (options.encoding !== undefined) await loadEncoding(options.encoding);
-  const decoder = await resolveDecoder(options, host);
-  const decoderSchema = decoder === undefined ? undefined : (await loadDecoder(decoder, host)).schema;
-  const userSchema = given.schema ?? (decoderSchema === undefined ? undefined : toSchema(decoderSchema));
+  const request = await settleRequest(format, given, host);
+  const { options, schema: userSchema } = request;
 
   if (given.paths.length === 0)
     throw new HeadraceError("INVALID_ARGUMENT", `The format "${given.format}" reads files. Give load() a path.`);
@@ -43,23 +34,9 @@ export async function inferFiles(
       for await (const input of openInputs(file, { start: 0 }, host, inputOptions)) yield inputFor(format, input);
     }
   }
-  const extras = extraColumns(options, format.binary ?? false, userSchema);
-  const schema = userSchema && recordColumns(userSchema, extras, hive);
-  const inferred: Inferred<unknown> =
-    typeof format.schema === "function"
-      ? await format.schema({ ...given, options, schema, inputs }, host)
-      : { schema: toSchema(format.schema) };
-  const records = schema && !inferred.replacesSchema ? schema : inferred.schema;
-  const wantsCorrupt =
-    inferred.hasMalformed && (options.mode ?? "permissive") === "permissive" && !findField(records, CORRUPT_RECORD);
-  const layout = createLayout(
-    records,
-    { ...extras, corrupt: extras.corrupt ?? (wantsCorrupt ? field(CORRUPT_RECORD, "string") : undefined) },
-    hive,
-    userSchema,
-  );
-  batchFromRows({ fields: layout.directories }, hive.values, {
-    zone,
+  const relation = await inferRecords(format, { ...request, inputs }, hive, host);
+  batchFromRows({ fields: relation.state.layout.directories }, hive.values, {
+    zone: zoneOption(options.timeZone),
     onMisfit(misfit) {
       const place = { file: listing.files[misfit.row].path };
       throw new HeadraceError(
@@ -70,8 +47,7 @@ export async function inferFiles(
     },
   });
   return {
-    schema: layoutSchema(layout, inferred.replacesSchema ? undefined : userSchema),
-    state: { options, layout, format: inferred.state, isInferred: !userSchema, decoder },
+    ...relation,
     inventory: {
       files: listing.files.map(({ path, size, modified, version }, index) => ({
         path,
@@ -83,8 +59,7 @@ export async function inferFiles(
       })),
       skipped: listing.skipped,
     },
-    problems: [...listing.problems, ...(inferred.problems ?? [])],
-    muted: inferred.muted,
+    problems: [...listing.problems, ...(relation.problems ?? [])],
   };
 }
 

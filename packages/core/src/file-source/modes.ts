@@ -8,43 +8,57 @@ import { HeadraceError } from "../support/errors.js";
 import type { BlockDecoder } from "./format.js";
 import type { Provenance } from "./notes.js";
 import { placeOf, type SourcedBlock } from "./origin.js";
-import type { FileScan } from "./state.js";
+import type { FileScan, FileState } from "./state.js";
 
 /** Reports malformed records and drops rows as the mode says. In `failfast`, the rows before the error come first. */
-export function* applyMode(
-  batch: Batch,
-  { source, notes, first }: Provenance,
-  { state }: FileScan,
-  host: Host,
-): Generator<Batch> {
+export function* applyMode(batch: Batch, provenance: Provenance, { state }: FileScan, host: Host): Generator<Batch> {
+  const { notes, first } = provenance;
   const { causes, skipped } = notes;
   if (causes.size === 0 && skipped.size === 0) return yield batch;
-  const { mode = "permissive" } = state.options;
-  const malformed = [...causes.keys()]
-    .filter((record) => record >= first && record < first + batch.numRows)
-    .sort((a, b) => a - b);
+  const { mode } = state.options;
+  const malformed = malformedRecords(provenance, batch.numRows);
   if (mode === "failfast" && malformed.length > 0) {
     const [record] = malformed;
     yield filterRows(batch, (row) => first + row < record && !skipped.has(first + row));
-    throw new HeadraceError(
-      "MALFORMED_RECORD",
-      `${causes.get(record)}. Set mode=permissive or mode=dropmalformed to read on.`,
-      { place: placeOf(source, record) },
-    );
+    throw malformedError(provenance, record);
   }
+  reportMalformed(malformed, provenance, state, host);
   const dropping = mode === "dropmalformed";
-  const remedy = dropping
-    ? "The record was dropped; mode=permissive with corruptRecordColumnName keeps it."
-    : state.layout.corrupt
-      ? "Its raw form is in the corrupt record column."
-      : "Set corruptRecordColumnName to keep its raw form, or mode to drop or refuse it.";
-  for (const record of malformed)
+  yield filterRows(batch, (row) => !skipped.has(first + row) && !(dropping && causes.has(first + row)));
+}
+
+/** The malformed records behind a batch of this many rows, in order. */
+export function malformedRecords({ notes, first }: Provenance, numRows: number): number[] {
+  return [...notes.causes.keys()].filter((record) => record >= first && record < first + numRows).sort((a, b) => a - b);
+}
+
+/** What `failfast` stops with. */
+export function malformedError({ source, notes }: Provenance, record: number): HeadraceError {
+  return new HeadraceError(
+    "MALFORMED_RECORD",
+    `${notes.causes.get(record)}. Set mode=permissive or mode=dropmalformed to read on.`,
+    { place: placeOf(source, record) },
+  );
+}
+
+export function reportMalformed(
+  records: readonly number[],
+  { source, notes }: Provenance,
+  { options, layout }: FileState,
+  host: Host,
+): void {
+  const remedy =
+    options.mode === "dropmalformed"
+      ? "The record was dropped; mode=permissive with corruptRecordColumnName keeps it."
+      : layout.corrupt
+        ? "Its raw form is in the corrupt record column."
+        : "Set corruptRecordColumnName to keep its raw form, or mode to drop or refuse it.";
+  for (const record of records)
     host.report("malformed-record", () => ({
       ...placeOf(source, record),
-      message: causes.get(record)!,
+      message: notes.causes.get(record)!,
       remedy,
     }));
-  yield filterRows(batch, (row) => !skipped.has(first + row) && !(dropping && causes.has(first + row)));
 }
 
 /** Stands in for a format's decoder on a damaged range. That becomes a row only where a column can keep its bytes. */

@@ -15,21 +15,33 @@ export const fileOptions = Type.Object({
     "columnNameOfCorruptRecord",
   ]),
   rescuedDataColumn: optionalText("Adds a column of JSON text with unknown fields and values that did not convert."),
-  metadataColumns: Type.Boolean({ default: false, description: "Adds the columns _file and _offset." }),
+  metadataColumns: Type.Boolean({
+    default: false,
+    filesOnly: true,
+    description: "Adds the columns _file and _offset.",
+  }),
   customDecoder: optionalText("A registered decoder's name, or a module, that turns each record into a row."),
   customDecoderLanguage: optionalText("typescript or javascript. Never needed."),
-  partitions: Type.Optional(Type.Integer({ minimum: 1, maximum: 100_000, description: "The least number of splits." })),
+  partitions: Type.Optional(
+    Type.Integer({ minimum: 1, maximum: 100_000, filesOnly: true, description: "The least number of splits." }),
+  ),
   compression: Type.String({
     default: "auto",
     aliases: ["codec"],
+    filesOnly: true,
     description: "none, gzip, bzip2 or zip. By default it is found from the first bytes.",
   }),
   encoding: optionalText("The code page of text that is not UTF-8 and has no byte-order mark.", ["charset"]),
   timeZone: optionalText("The zone of times that name none, such as Europe/Berlin or +02:00. UTC by default."),
-  basePath: optionalText("The directory below which key=value names become columns."),
-  pathGlobFilter: optionalText("Reads only files whose names match this glob."),
+  basePath: Type.Optional(
+    Type.String({ filesOnly: true, description: "The directory below which key=value names become columns." }),
+  ),
+  pathGlobFilter: Type.Optional(
+    Type.String({ filesOnly: true, description: "Reads only files whose names match this glob." }),
+  ),
   recursiveFileLookup: Type.Boolean({
     default: false,
+    filesOnly: true,
     description: "Reads all subdirectories, and makes no columns of their names.",
   }),
   maxRecordBytes: Type.Integer({

@@ -4,6 +4,7 @@ import { foreignEncoding } from "../files/encoding.js";
 import { inputFor, PlainInput, type Split } from "../files/input.js";
 import { conditionPaths, matchingRows } from "../plan/filter.js";
 import type { Host, Partitions } from "../plugin/contracts.js";
+import { withReport } from "../plugin/host.js";
 import { fieldNames } from "../schema/types.js";
 import { KIB } from "../support/bytes.js";
 import { zoneOption } from "../values/zones.js";
@@ -98,19 +99,7 @@ async function* splitFile(
 
 /** Whatever a format meets while it looks for places to cut, the tasks meet again. */
 function withoutReports(host: Host): Host {
-  const { signal, splitSize, workers } = host;
-  const ignore = (): void => undefined;
-  return {
-    signal,
-    splitSize,
-    workers,
-    report: ignore,
-    progress: ignore,
-    store: (path) => host.store(path),
-    codecs: () => host.codecs(),
-    resolve: (name) => host.resolve(name),
-    load: (resolved) => host.load(resolved),
-  };
+  return withReport(host, () => undefined);
 }
 
 /** Splits of equal size, for formats that can find the start of a record from anywhere. */

@@ -1,19 +1,16 @@
 import type { Batch } from "../columns/batch.js";
-import { RowTooWide } from "../columns/size.js";
 import { inputFor } from "../files/input.js";
 import { lineBlocks } from "../files/lines.js";
 import { openInputs } from "../files/open.js";
 import type { Host } from "../plugin/contracts.js";
-import { explained, HeadraceError, messageOf } from "../support/errors.js";
 import { keepOnThread } from "../threads/transfer.js";
 import { addColumns } from "./add-columns.js";
-import { customBlockDecoder, loadDecoder } from "./custom-decoder.js";
-import { DecoderFailure } from "./decode-records.js";
+import { decodingError, openDecoder } from "./decoder.js";
 import type { BlockDecoder, FileFormat, FormatScan } from "./format.js";
 import { joinSmallBlocks } from "./join.js";
 import { applyMode, damageDecoder } from "./modes.js";
 import { BlockNotes } from "./notes.js";
-import { fileOf, placeOf, type SourcedBlock } from "./origin.js";
+import type { SourcedBlock } from "./origin.js";
 import { formatScan, type FilePartition, type FileScan } from "./state.js";
 import { strayEntries } from "./strays.js";
 
@@ -24,13 +21,9 @@ export async function* readFiles(
   scan: FileScan,
   host: Host,
 ): AsyncGenerator<Batch> {
-  const { options, decoder: custom, layout } = scan.state;
+  const { layout } = scan.state;
   const ofFormat = formatScan(scan);
-  const culprit = custom === undefined ? `the format "${format.name}"` : `the custom decoder ${options.customDecoder}`;
-  const decoder =
-    custom === undefined
-      ? await format.createDecoder(ofFormat, host)
-      : customBlockDecoder(await loadDecoder(custom, host), ofFormat);
+  const decoder = await openDecoder(format, scan, host);
 
   function* decodeBlock(source: SourcedBlock, blockDecoder: BlockDecoder): Generator<Batch> {
     const notes = new BlockNotes(source, host, layout.rescued !== undefined);
@@ -44,12 +37,7 @@ export async function* readFiles(
         yield* applyMode(addColumns(batch, provenance, scan), provenance, scan, host);
       }
     } catch (error) {
-      if (!(error instanceof DecoderFailure))
-        throw explained(error, "PLUGIN_FAILED", `${culprit} failed`, { file: fileOf(source, first) });
-      const { cause, record } = error;
-      const place = placeOf(source, record);
-      if (cause instanceof RowTooWide) throw new HeadraceError("LIMIT_EXCEEDED", cause.message, { place });
-      throw new HeadraceError("PLUGIN_FAILED", `${culprit} failed: ${messageOf(cause)}`, { cause, place });
+      throw decodingError(error, format, scan.state, { source, first });
     }
   }
 

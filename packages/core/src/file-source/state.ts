@@ -38,7 +38,10 @@ export type FilePartition = readonly Piece[];
 
 export type FileScan = Scan<FileOptions, FileState>;
 
-export function formatScan({ state: { options, layout, format, isInferred }, columns }: FileScan): FormatScan {
+/** The part of a scan that says how records become rows. */
+export type RecordScan = Pick<FileScan, "state" | "columns">;
+
+export function formatScan({ state: { options, layout, format, isInferred }, columns }: RecordScan): FormatScan {
   const names = new Set(fieldNames(layout.records));
   // A value is rescued when it fails to convert, so the rescued column needs every column converted.
   const all = columns.fields.some(({ name }) => name === layout.rescued?.name);
@@ -48,5 +51,6 @@ export function formatScan({ state: { options, layout, format, isInferred }, col
     schema: layout.records,
     isInferred,
     columns: all ? layout.records : { fields: columns.fields.filter(({ name }) => names.has(name)) },
+    wantsCorrupt: columns.fields.some(({ name }) => name === layout.corrupt?.name),
   };
 }

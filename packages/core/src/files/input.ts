@@ -3,6 +3,7 @@ import type { FileStatus, Store } from "../plugin/store.js";
 import { gather, readAhead } from "../support/async.js";
 import { isLineBreak, KIB, MIB } from "../support/bytes.js";
 import { throwIfCancelled } from "../support/errors.js";
+import type { RecordBlock } from "./blocks.js";
 import { fileChanged } from "./changed.js";
 import { allowReuse, givenAway } from "./chunks.js";
 import { LocalStore } from "./local/store.js";
@@ -33,6 +34,11 @@ export interface FileInput {
   /** Infinity for the last split. */
   readonly end: number;
   readonly context?: unknown;
+  /**
+   * Set when the input stands for a column that `df.parse` samples: a record for each cell. `head` and `read` then give
+   * the cells joined, with line feeds if they are text.
+   */
+  readonly records?: AsyncIterable<RecordBlock>;
   /** The first 64 KiB of the file, whichever split this is. */
   head(): Promise<Uint8Array>;
   /**

@@ -31,6 +31,7 @@ export async function* lineBlocks(
   host: Host,
   rules?: LineRules,
 ): AsyncGenerator<RecordBlock> {
+  if (input.records) return yield* input.records;
   // A split that may start within the byte-order mark starts from the top, to see whether there is one.
   const window = await openText(input, options, host, input.start <= UTF8_BOM.length ? 0 : input.start - 1);
   try {

@@ -52,6 +52,7 @@ export async function* textBlocks(
   host: Host,
   framer: TextFramer,
 ): AsyncGenerator<RecordBlock> {
+  if (input.records) return yield* input.records;
   const window = await openText(input, options, host);
   try {
     yield* cutBlocks(window, input, options, host, (bytes, atEnd, offset) => {

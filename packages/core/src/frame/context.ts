@@ -74,6 +74,11 @@ export class Context {
     return givesWay(this.#engine.registry, format);
   }
 
+  /** The format that `read.load` would take these paths for. The options are those of the read. */
+  async guessFormat(paths: readonly string[], options: Readonly<Record<string, unknown>> = {}): Promise<string> {
+    return (await import("./guess.js")).guessFormat(this.#engine, paths, options);
+  }
+
   async describeFormat(format: string): Promise<FormatDescription> {
     const registration = await findProvider(this.#engine.registry, format);
     const provider = await registration.load();

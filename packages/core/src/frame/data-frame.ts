@@ -1,6 +1,7 @@
 import type { Table } from "@uwdata/flechette";
 import type { Batch } from "../columns/batch.js";
 import { rowReader, type Row, type RowOptions } from "../columns/read.js";
+import type { FileOptions } from "../file-source/options.js";
 import { explainPlan } from "../plan/explain.js";
 import type { Plan, Step, Transform } from "../plan/plan.js";
 import { bindPredicate, type Predicate } from "../plan/predicate.js";
@@ -13,6 +14,8 @@ import { field, fieldNames, type Field, type Schema } from "../schema/types.js";
 import { gather } from "../support/async.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
+import type { OptionValues } from "./option-types.js";
+import type { FormatOptions } from "./reader.js";
 import type { TableOptions } from "./table.js";
 import { DataFrameWriter } from "./writer.js";
 
@@ -25,6 +28,11 @@ export interface ShowOptions extends ActionOptions, Partial<TableOptions> {
   /** 20 by default. */
   readonly rows?: number;
 }
+
+/** The options of a format, and a `schema` in place of inference. */
+type ParseOptions<Format> =
+  | OptionValues<Format extends keyof FormatOptions ? FormatOptions[Format] : FileOptions>
+  | { readonly schema: Schema | string; readonly [name: string]: unknown };
 
 /** A table that is read only when an action asks for it, and afresh by each. Every method leaves it as it is. */
 export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
@@ -51,7 +59,7 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
 
   /** Describes what is read, what is pushed down to the source, and where the work runs. */
   explain(): string {
-    const livePlugins = livePluginsOf(this.#engine, this.#plan.source);
+    const livePlugins = livePluginsOf(this.#engine, this.#plan);
     const reason =
       livePlugins.length > 0 ? `, because of live objects, which cannot leave it: ${livePlugins.join(", ")}` : "";
     return explainPlan(this.#plan, (!reason && this.#engine.runner?.description) || `the calling thread${reason}`);
@@ -84,6 +92,27 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
 
   limit(count: number): DataFrame<R> {
     return this.#then({ kind: "limit", count: wholeNumber("A limit", count, 0) });
+  }
+
+  /**
+   * Decodes each cell of a text or binary column as one record of a format, and adds the records' columns after the
+   * others, row for row. They are inferred from the cells, unless the options have a `schema`. A name that is taken
+   * gets `_1`.
+   *
+   * @example
+   * const exported = await read.json("splunk.json");
+   * const events = await exported.parse("result._raw", "cef", { pivotFields: true });
+   * await events.select("result.host", "src", "dpt").show();
+   */
+  async parse<Next extends object = Row, Format extends keyof FormatOptions | (string & {}) = string>(
+    column: string,
+    format: Format,
+    options: ParseOptions<Format> = {},
+  ): Promise<DataFrame<Next>> {
+    const { planParse } = await import("./parse.js");
+    const parse = await planParse(this.#engine, this.#plan, { column, format, options });
+    const fields = [...this.schema.fields, ...parse.added.fields];
+    return this.#then({ ...parse, kind: "parse" }, checkSchema({ fields }));
   }
 
   /** Adds a plugin's step to the plan, as `quenya.execute` does. It runs inside each task, on any runner. */

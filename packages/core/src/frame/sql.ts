@@ -1,7 +1,7 @@
 import type { Batch } from "../columns/batch.js";
 import { project } from "../columns/project.js";
 import { describeCondition } from "../plan/filter.js";
-import { planOf, type Plan, type Source, type Step } from "../plan/plan.js";
+import { mutedKinds, planOf, type Plan, type Source, type Step } from "../plan/plan.js";
 import { PluginHost } from "../plugin/host.js";
 import { findPackage, importModule } from "../plugin/modules.js";
 import { OptionSet, type Options } from "../plugin/options.js";
@@ -84,11 +84,13 @@ async function shareOptions(engine: Engine, shared: Options, sources: readonly S
 
 function querySource(query: SqlQuery): Source {
   const { schema, inputs, run } = query;
-  const sources = inputs.map(({ table }) => (table as PlanTable).plan.source);
+  const plans = inputs.map(({ table }) => (table as PlanTable).plan);
   const described = inputs.map(({ filters }, index) =>
-    [sources[index].description, ...filters.map((filter) => `pushed filter: ${describeCondition(filter)}`)].join(", "),
+    [plans[index].source.description, ...filters.map((filter) => `pushed filter: ${describeCondition(filter)}`)].join(
+      ", ",
+    ),
   );
-  const muted = sources[0]?.relation.muted?.filter((kind) => sources.every((s) => s.relation.muted?.includes(kind)));
+  const muted = plans.flatMap(mutedKinds).filter((kind) => plans.every((plan) => mutedKinds(plan).includes(kind)));
   return {
     ...localSource("sql", { schema, muted }, run),
     description: ["sql", ...described.map((text) => `[${text}]`)].join(" "),

@@ -51,18 +51,57 @@ export interface Transform {
 /** Called once in each task. What it returns is called for each batch, in order. */
 export type BatchTransform<Args = unknown> = (args: Args, host: Host) => (batch: Batch) => Iterable<Batch>;
 
+/** Decodes each cell of a column as one record of a format, and adds the records' columns after the others. */
+export interface Parse {
+  /** For `explain`: the column, the format and its options, without secrets. */
+  readonly description: string;
+  /** For messages: the column, its source and the format. */
+  readonly origin: string;
+  readonly path: FieldPath;
+  /** The format's registered name. */
+  readonly provider: string;
+  /** What the format learned from its sample. */
+  readonly state: unknown;
+  /** The columns that it adds. Pushdown leaves only those that are wanted. */
+  readonly added: Schema;
+  /** The added columns whose names were taken, with the names that the format has for them. */
+  readonly renamed: readonly { readonly name: string; readonly original: string }[];
+  readonly onMalformed: "keep" | "drop" | "fail";
+  /** The live objects that tie it to the calling thread. */
+  readonly livePlugins: readonly string[];
+  /** Every action reports these. */
+  readonly problems?: readonly Problem[];
+  /** Kinds of problem that the user asked not to be warned of. */
+  readonly muted?: readonly string[];
+}
+
 /** What happens to rows after they are read. Plain JSON. */
 export type Step =
   | { readonly kind: "select"; readonly columns: readonly SelectedColumn[] }
   | { readonly kind: "filter"; readonly condition: Condition }
   | { readonly kind: "limit"; readonly count: number }
-  | ({ readonly kind: "transform" } & Transform);
+  | ({ readonly kind: "transform" } & Transform)
+  | ({ readonly kind: "parse" } & Parse);
 
 export interface Plan {
   readonly source: Source;
   readonly steps: readonly Step[];
   /** Of the rows after the last step. */
   readonly schema: Schema;
+}
+
+/** Whether a parse step can change the rows. One that cannot is passed over, and its column need not be read. */
+export function mustDecode({ added, onMalformed }: Parse): boolean {
+  return added.fields.length > 0 || onMalformed !== "keep";
+}
+
+export function parsesOf({ steps }: Plan): Parse[] {
+  return steps.filter((step) => step.kind === "parse");
+}
+
+/** The kinds of problem that the source or any parse step was asked not to warn of. */
+export function mutedKinds(plan: Plan): string[] {
+  return [plan.source.relation, ...parsesOf(plan)].flatMap(({ muted }) => muted ?? []);
 }
 
 /** The plan that reads a source and does no more. */

@@ -1,7 +1,8 @@
 import type { Condition, Scan } from "../plugin/contracts.js";
 import { pruneSchema, type FieldPath } from "../schema/paths.js";
+import { fieldNames } from "../schema/types.js";
 import { conditionPaths, mapConditionPaths } from "./filter.js";
-import type { Plan, SelectedColumn, Step } from "./plan.js";
+import { mustDecode, type Plan, type SelectedColumn, type Step } from "./plan.js";
 
 /** A plan, divided among those who carry it out. */
 export interface DividedPlan {
@@ -25,6 +26,16 @@ export function dividePlan({ source, steps }: Plan, wanted: readonly FieldPath[]
       pruned.unshift({ kind: "select", columns: step.columns.filter(({ name }) => used.has(name)) });
       needed = needed.map(toInput);
       filters = filters.map((filter) => mapConditionPaths(filter, toInput));
+      continue;
+    }
+    if (step.kind === "parse") {
+      const added = new Set(fieldNames(step.added));
+      const isOfInput = ([name]: FieldPath): boolean => !added.has(name);
+      const narrowed = { ...step, added: pruneSchema(step.added, needed) };
+      pruned.unshift(narrowed);
+      needed = [...needed.filter(isOfInput), ...(mustDecode(narrowed) ? [step.path] : [])];
+      filters = filters.filter((filter) => conditionPaths(filter).every(isOfInput));
+      if (step.onMalformed === "drop") limit = undefined;
       continue;
     }
     pruned.unshift(step);

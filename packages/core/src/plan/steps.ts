@@ -8,19 +8,21 @@ import { explained } from "../support/errors.js";
 import { filterBatch } from "./filter.js";
 import type { BatchTransform, SelectedColumn, Step, Transform } from "./plan.js";
 
-export function applySteps(batches: AsyncIterable<Batch>, steps: readonly Step[], host: Host): AsyncIterable<Batch> {
-  return steps.reduce((input, step) => applyStep(input, step, host), batches);
-}
-
 /** The schema of the batches that come out of some steps. Pruning may have narrowed it. */
 export function schemaAfter(input: Schema, steps: readonly Step[]): Schema {
   return steps.reduce((schema, step) => {
     if (step.kind === "select") return select(batchFromRows(schema, []), step.columns).schema;
+    if (step.kind === "parse") return { fields: [...schema.fields, ...step.added.fields] };
     return step.kind === "transform" ? step.schema : schema;
   }, input);
 }
 
-async function* applyStep(batches: AsyncIterable<Batch>, step: Step, host: Host): AsyncGenerator<Batch> {
+/** Applies a step that needs no format. */
+export async function* applyStep(
+  batches: AsyncIterable<Batch>,
+  step: Exclude<Step, { kind: "parse" }>,
+  host: Host,
+): AsyncGenerator<Batch> {
   if (step.kind === "transform") return yield* transform(batches, step, host);
   if (step.kind === "limit") return yield* limit(batches, step.count);
   for await (const batch of batches)

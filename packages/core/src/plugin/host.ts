@@ -132,3 +132,19 @@ export class PluginHost implements Host {
     await Promise.all(this.#others.map((host) => host.close()));
   }
 }
+
+/** A host for work on bytes that are counted elsewhere: it tells no progress, and its reports go to a function. */
+export function withReport(host: Host, report: Host["report"]): Host {
+  const { signal, splitSize, workers } = host;
+  return {
+    signal,
+    splitSize,
+    workers,
+    report,
+    progress: () => undefined,
+    store: (path) => host.store(path),
+    codecs: () => host.codecs(),
+    resolve: (name) => host.resolve(name),
+    load: (resolved) => host.load(resolved),
+  };
+}

@@ -5,7 +5,7 @@ import type { TObject, TSchema } from "./typebox.js";
 
 export type Options = Readonly<Record<string, unknown>>;
 
-/** The keywords of an option's schema that core reads. `aliases` and `secret` are ours, the others JSON Schema's. */
+/** The keywords of an option's schema that core reads. The last three are ours, the others JSON Schema's. */
 export interface OptionSchema {
   readonly type?: string;
   readonly enum?: readonly unknown[];
@@ -19,6 +19,8 @@ export interface OptionSchema {
   readonly aliases?: readonly string[];
   /** Keeps the value out of errors and `explain()`. */
   readonly secret?: boolean;
+  /** It says how records lie in files, so `df.parse` refuses it. */
+  readonly filesOnly?: boolean;
 }
 
 /** The options of several schemas as one. Where two name the same option, the first counts. */

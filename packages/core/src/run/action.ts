@@ -1,7 +1,7 @@
 import type { Batch } from "../columns/batch.js";
-import type { Plan, Source } from "../plan/plan.js";
+import { mutedKinds, parsesOf, type Plan, type Source } from "../plan/plan.js";
 import { dividePlan, type DividedPlan } from "../plan/pushdown.js";
-import { applySteps, schemaAfter } from "../plan/steps.js";
+import { schemaAfter } from "../plan/steps.js";
 import { failOnReport } from "../plugin/fail-on.js";
 import { describeLive, PluginHost } from "../plugin/host.js";
 import type { Options } from "../plugin/options.js";
@@ -12,11 +12,14 @@ import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
 import type { Engine, RunningAction } from "./engine.js";
+import { applySteps } from "./steps.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
 /** Threads take about as long to start as one takes to read this much. */
 const SMALL_INPUT_BYTES = 4 * MIB;
 const SMALL_LIMIT = 10_000;
+
+type Parent = Pick<RunningAction, "problems" | "isSample">;
 
 /** One run of a plan. It plans the partitions, runs their tasks, and gathers progress and problems. */
 export class Action {
@@ -25,7 +28,9 @@ export class Action {
   readonly #plan: DividedPlan;
   readonly #controller = new AbortController();
   readonly #host: PluginHost;
-  readonly #parent: RunningAction | undefined;
+  readonly #parent: Parent | undefined;
+  readonly #isSample: boolean;
+  readonly #muted: readonly string[];
   /** Problems that are reported with the action's own, but cannot fail it: those of its children, for one. */
   readonly #inherited = new ReportBuilder();
   #totalBytes: number | undefined;
@@ -33,18 +38,27 @@ export class Action {
   #tiedToThread: boolean;
 
   /** An action with a parent leaves the reporting to it. */
-  constructor(engine: Engine, plan: Plan, wanted: readonly FieldPath[], parent?: RunningAction) {
+  constructor(engine: Engine, plan: Plan, wanted: readonly FieldPath[], parent?: Parent) {
     this.#parent = parent;
+    this.#isSample = parent?.isSample ?? false;
+    this.#muted = mutedKinds(plan);
     this.#engine = engine;
     this.#source = plan.source;
     this.#plan = dividePlan(plan, wanted);
     this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
     this.#host.keptNames = plan.source.keptNames ?? [];
-    this.#tiedToThread = livePluginsOf(engine, plan.source).length > 0;
-    const known = [plan.source.relation, ...plan.steps.filter((step) => step.kind === "transform")].flatMap(
-      ({ problems }) => problems ?? [],
-    );
+    this.#tiedToThread = this.#isSample || livePluginsOf(engine, plan).length > 0;
+    const steps = plan.steps.filter((step) => step.kind === "transform" || step.kind === "parse");
+    const known = [plan.source.relation, ...steps].flatMap(({ problems }) => problems ?? []);
     for (const { kind, ...problem } of known) this.#host.report(kind, () => problem);
+  }
+
+  /**
+   * An action that reads for inference, and so on the calling thread as `load` does. It tells no progress, and its
+   * problems neither fail it nor are delivered: the actions that follow meet them again.
+   */
+  static sampling(engine: Engine, plan: Plan, wanted: readonly FieldPath[]): Action {
+    return new Action(engine, plan, wanted, { problems: new ReportBuilder(), isSample: true });
   }
 
   /** Takes over what another host has to report so far. */
@@ -88,7 +102,11 @@ export class Action {
     const abort = (): void => this.#controller.abort(signal?.reason);
     throwIfCancelled(signal);
     signal?.addEventListener("abort", abort);
-    const running = { problems: this.#inherited, abort: (reason: Error) => this.#controller.abort(reason) };
+    const running = {
+      problems: this.#inherited,
+      isSample: this.#isSample,
+      abort: (reason: Error) => this.#controller.abort(reason),
+    };
     this.#engine.actions.set(this.#host.signal, running);
     try {
       this.#checkProblems();
@@ -112,6 +130,7 @@ export class Action {
   }
 
   #checkProblems(): void {
+    if (this.#isSample) return;
     const kinds = this.#source.failOn ?? this.#engine.failOn;
     const report = kinds.length > 0 ? this.#host.problems.peek() : undefined;
     if (report) failOnReport(kinds, report);
@@ -121,7 +140,7 @@ export class Action {
     this.inherit(this.#host.problems.flush());
     const report = this.#inherited.flush();
     if (report && this.#parent) this.#parent.problems.merge(report);
-    else if (report) this.#engine.deliver(report, this.#source.relation.muted);
+    else if (report) this.#engine.deliver(report, this.#muted);
   }
 
   async *#taskBatches(): AsyncGenerator<Batch> {
@@ -139,7 +158,8 @@ export class Action {
         this.#checkProblems();
         bytesRead += event.bytesRead;
         rows += event.rowCount ?? 0;
-        if (!this.#source.derived) this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
+        if (!this.#source.derived && !this.#isSample)
+          this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
         yield event;
       }
     } finally {
@@ -187,9 +207,10 @@ export class Action {
   }
 }
 
-/** The live objects that keep a source's tasks on the calling thread. Any file may turn out to need any codec. */
-export function livePluginsOf({ registry }: Engine, { livePlugins, keptNames }: Source): string[] {
-  const codecs = registry.all("codec", keptNames).filter(({ module }) => module === undefined);
+/** The live objects that keep a plan's tasks on the calling thread. Any file may turn out to need any codec. */
+export function livePluginsOf({ registry }: Engine, plan: Plan): string[] {
+  const livePlugins = [plan.source, ...parsesOf(plan)].flatMap((part) => part.livePlugins);
+  const codecs = registry.all("codec", plan.source.keptNames).filter(({ module }) => module === undefined);
   return [...new Set([...livePlugins, ...codecs.map((codec) => describeLive("codec", codec))])];
 }
 

@@ -34,6 +34,8 @@ export interface ContextOptions {
 /** An action under way. */
 export interface RunningAction {
   readonly problems: ReportBuilder;
+  /** Set when it only reads a sample, as its children then do. */
+  readonly isSample?: boolean;
   abort(reason: Error): void;
 }
 

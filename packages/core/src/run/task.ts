@@ -1,7 +1,7 @@
 import type { Batch, Column } from "../columns/batch.js";
 import { project } from "../columns/project.js";
 import type { Step } from "../plan/plan.js";
-import { applySteps, schemaAfter } from "../plan/steps.js";
+import { schemaAfter } from "../plan/steps.js";
 import type { DataSourceProvider, Scan } from "../plugin/contracts.js";
 import { PluginHost } from "../plugin/host.js";
 import type { KeptNames, PluginReference, Registry } from "../plugin/registry.js";
@@ -9,6 +9,7 @@ import type { Report } from "../plugin/report.js";
 import type { Schema } from "../schema/types.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
+import { applySteps } from "./steps.js";
 
 /** All that is needed to read one partition, on any thread or machine. Plain JSON. */
 export interface Task {
