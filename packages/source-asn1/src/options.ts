@@ -5,12 +5,14 @@ export const ORIGINAL_NAME = "asn1V1";
 export const framingOptions = {
   framing: Type.Enum(["auto", "concatenated", "blocks", "ts32297", "pem"], {
     default: "auto",
+    filesOnly: true,
     description: "How records lie in a file. blocks allows 00 or ff filler between them.",
   }),
   fileHeaderBytes: Type.Integer({
     default: 0,
     minimum: 0,
     maximum: 1 << 24,
+    filesOnly: true,
     description: "Bytes to skip at the start of each file.",
   }),
   recordHeaderBytes: Type.Integer({
@@ -23,6 +25,7 @@ export const framingOptions = {
     default: 5,
     minimum: 0,
     maximum: 100,
+    filesOnly: true,
     description: "How many more records must check out where reading resumes after damage.",
   }),
 };

@@ -18,6 +18,8 @@ export interface Asn1State {
     readonly path: string;
     readonly column: RowColumn;
   }[];
+  /** Set when a column is parsed whose cells hold a header or a wrapper too, which only the framing can take off. */
+  readonly framesCells?: boolean;
   /** The user's module, as the host pinned it. */
   readonly fieldDecoders?: string;
 }

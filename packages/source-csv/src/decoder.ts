@@ -35,6 +35,7 @@ export function createDecoder(
       : [];
   });
   const batchSchema = { fields: wanted.map(({ field }) => field) };
+  const layoutOf = (block: CsvBlock): FileLayout => state.cellLayout ?? block.layout;
   const cutters = new WeakMap<FileLayout, ReturnType<typeof gridCutter>>();
 
   function noteOddRecord(
@@ -46,7 +47,7 @@ export function createDecoder(
   ): void {
     if (
       values[0] === null &&
-      recordBytes(block, record).toString().replaceAll(block.layout.dialect.sep, "").trim() === ""
+      recordBytes(block, record).toString().replaceAll(layoutOf(block).dialect.sep, "").trim() === ""
     ) {
       if (options.skipEmptyRows) notes.skip(record);
       if (options.skipEmptyRows !== undefined) return;
@@ -74,7 +75,7 @@ export function createDecoder(
   }
 
   function* decode(block: CsvBlock, notes: RecordNotes): Generator<Batch> {
-    const { layout } = block;
+    const layout = layoutOf(block);
     const keys = new Map(keysOf(layout.names).map((key, position) => [key, position]));
     // Without a header, or with one that shares no name with the schema, position is all there is to go by.
     const byName = layout.hasHeader && state.sources.some((source) => keys.has(source));
@@ -105,5 +106,5 @@ export function createDecoder(
       yield { schema: batchSchema, numRows: grid.rows, columns: built };
     }
   }
-  return { decode };
+  return { joinable: state.cellLayout !== undefined, decode };
 }

@@ -30,6 +30,7 @@ export async function* csvBlocks(
   onContext?: (context: Preamble) => void,
 ): AsyncGenerator<CsvBlock> {
   const { file } = input;
+  if (input.records) return yield* cellBlocks(input.records, file, options);
   let context = input.context as Preamble | undefined;
   let find: TextFramer | undefined;
   let skip = 0;
@@ -56,6 +57,19 @@ export async function* csvBlocks(
     return { consumed, bounds };
   };
   for await (const block of textBlocks(input, options, host, framer)) yield { ...block, file, layout: context!.layout };
+}
+
+/** The cells of a column have no header. The first of them tell the separator and the width, as the top of a file does. */
+async function* cellBlocks(
+  records: AsyncIterable<RecordBlock>,
+  file: string,
+  options: CsvOptions,
+): AsyncGenerator<CsvBlock> {
+  let layout: FileLayout | undefined;
+  for await (const block of records) {
+    layout ??= readPreamble(Buffer.from(block.bytes), true, { ...options, header: false }, file, [])!.layout;
+    yield { ...block, file, layout };
+  }
 }
 
 /** Passes over the whole file, since only what comes before a line break tells whether it is inside quotes. */

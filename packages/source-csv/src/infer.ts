@@ -25,6 +25,8 @@ export interface CsvState {
   readonly habits: readonly (Habit | null)[];
   /** Those of a user's schema. Without one, the types were inferred. */
   readonly givenNames: readonly string[];
+  /** That of every cell, when a column is parsed. One cell is too little to tell its separator by. */
+  readonly cellLayout?: FileLayout;
 }
 
 interface Found {
@@ -38,7 +40,19 @@ interface Found {
 /** Headers are matched without regard to case or to the blanks around names. */
 export const headerKey = (name: string): string => name.trim().toLowerCase();
 
-export async function inferSchema(
+export async function inferSchema(request: InferRequest<CsvOptions>, host: Host): Promise<Inferred<CsvState>> {
+  const inferred = await inferColumns(request, host);
+  if (!request.isColumn) return inferred;
+  return { ...inferred, state: { ...inferred.state!, cellLayout: await cellLayoutOf(request, host) } };
+}
+
+async function cellLayoutOf({ inputs, options }: InferRequest<CsvOptions>, host: Host): Promise<FileLayout> {
+  for await (const input of inputs())
+    for await (const { layout } of csvBlocks(input, { options, givenNames: [] }, host)) return layout;
+  return { dialect: dialectOf(options), names: [], hasHeader: false };
+}
+
+async function inferColumns(
   { inputs, options, schema }: InferRequest<CsvOptions>,
   host: Host,
 ): Promise<Inferred<CsvState>> {

@@ -12,7 +12,7 @@ const shared = {
     Type.String({ description: "What precedes a quote within quotes. By default the quote is doubled." }),
   ),
   lineSep: Type.Optional(
-    Type.String({ description: "What ends a record. LF when writing; LF, CRLF or CR when reading." }),
+    Type.String({ filesOnly: true, description: "What ends a record. LF when writing; LF, CRLF or CR when reading." }),
   ),
   nullValue: Type.String({ default: "", description: "The unquoted text that stands for null." }),
   emptyValue: Type.Optional(Type.String({ description: "The text that stands for an empty string." })),
@@ -27,6 +27,7 @@ const shared = {
 
 // TypeBox's enums are of text and numbers. JSON Schema's may hold any value.
 const headerChoice = Type.Enum([true, false, "auto"] as never[], {
+  filesOnly: true,
   description: "Whether each file starts with the names of its columns; auto looks at each. By default none does.",
 }) as unknown as { readonly "~unsafe": boolean | "auto" };
 
@@ -43,16 +44,19 @@ export const csvOptions = Type.Object({
   preferDate: Type.Boolean({ default: true, description: "Infers dates as dates, not as timestamps." }),
   enforceSchema: Type.Boolean({
     default: true,
+    filesOnly: true,
     description: "With false, a header must name every column of the schema.",
   }),
   multiLine: Type.Boolean({
     default: true,
+    filesOnly: true,
     description: "Whether quotes may hold line breaks. With false, each line is a record.",
   }),
-  comment: Type.Optional(Type.String({ description: "Lines that start with this are skipped." })),
+  comment: Type.Optional(Type.String({ filesOnly: true, description: "Lines that start with this are skipped." })),
   skipRows: Type.Optional(
     Type.Integer({
       minimum: 0,
+      filesOnly: true,
       description: "Records to skip at the top of each file. By default a title above a header is found.",
     }),
   ),

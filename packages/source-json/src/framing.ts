@@ -37,6 +37,8 @@ export async function* jsonSplits(input: FileInput, size: number, options: JsonO
 
 /** The records are the top-level values, and the elements of those that are arrays. */
 export async function* jsonBlocks(input: FileInput, options: JsonOptions, host: Host): AsyncGenerator<RecordBlock> {
+  // A cell is one record, even if it is an array.
+  if (input.records) return yield* input.records;
   if (input.context === "lines" || isLines(await input.head(), options)) {
     for await (const block of lineBlocks(input, options, host)) yield withArraysOpened(block);
     return;

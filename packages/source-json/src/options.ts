@@ -2,7 +2,10 @@ import { Type, type FileOptions, type Static } from "@headrace/core";
 
 export const jsonOptions = Type.Object({
   multiLine: Type.Optional(
-    Type.Boolean({ description: "Whether values may span lines. By default each file's start tells." }),
+    Type.Boolean({
+      filesOnly: true,
+      description: "Whether values may span lines. By default each file's start tells.",
+    }),
   ),
   samplingRatio: Type.Number({
     default: 1,

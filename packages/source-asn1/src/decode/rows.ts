@@ -48,12 +48,12 @@ export async function createMapper(
 }
 
 export async function createDecoder(scan: FormatScan<Asn1Options, Asn1State>, host: Host): Promise<BlockDecoder> {
-  const key = scan.state.id + JSON.stringify(scan.columns);
+  const key = scan.state.id + JSON.stringify([scan.columns, scan.wantsCorrupt]);
   const kept = idle?.key === key ? idle.decoder : undefined;
   idle = undefined;
   const decoder = kept ?? new RowDecoder(await createMapper(scan.state, host), scan);
   return {
-    joinable: scan.state.headers.length === 0,
+    joinable: scan.state.headers.length === 0 && !scan.state.framesCells,
     decode: (block, notes) => decoder.decode(block, notes),
     close() {
       if (decoder.sound) idle = { key, decoder };
@@ -76,8 +76,9 @@ class RowDecoder {
     const { state, options } = scan;
     this.#scan = scan;
     this.#decoder = new Decoder(mapper);
-    // When a member can cost its record, every member must be looked at, or a count would differ from the rows.
-    const thorough = options.strict || (options.mode ?? "permissive") !== "permissive";
+    // When a member can cost its record, every member must be looked at, or a count would differ from the rows. So too
+    // when it can put the record in the corrupt record column.
+    const thorough = scan.wantsCorrupt || options.strict || (options.mode ?? "permissive") !== "permissive";
     const wanted = new Map((thorough ? scan.schema : scan.columns).fields.map(({ name, type }) => [name, type]));
     const chosen = (root: Shape, columns: readonly RowColumn[]): RowColumn[] =>
       columns.flatMap((column) =>

@@ -1,4 +1,5 @@
 import { ByteWindow, HeadraceError, type FileInput, type Host } from "@headrace/core";
+import { soundCells } from "./cells.js";
 import { detectFraming, isPem } from "./detect.js";
 import { LEARNED_BYTES } from "./filler.js";
 import { PemStream } from "./pem.js";
@@ -23,15 +24,16 @@ export async function openBer(input: FileInput, options: FramingOptions, host: H
       position: input.context as Position,
       fileOffset: (offset) => offset,
     };
-  const pem = readsAsPem(await input.head(), options) ? new PemStream(input, options, host) : undefined;
-  const window = new ByteWindow(pem ?? input.read());
+  const cells = input.records && soundCells(input.records, options.recordHeaderBytes);
+  const pem = !cells && readsAsPem(await input.head(), options) ? new PemStream(input, options, host) : undefined;
+  const window = new ByteWindow(cells ?? pem ?? input.read());
   try {
     const headBytes = options.fileHeaderBytes + LEARNED_BYTES;
     await window.fill(headBytes);
     const { start, position } = detectFraming(
       input.file,
       window.bytes.subarray(0, headBytes),
-      pem ? { ...options, framing: "concatenated" } : options,
+      pem || cells ? { ...options, framing: "concatenated" } : options,
     );
     if (window.length > 0 && !(await window.skip(start)))
       throw new HeadraceError("CORRUPT_FILE", "the file ends within its header.", { place: { file: input.file } });

@@ -98,6 +98,7 @@ async function describe(model: Model, request: Request, host: Host, positional =
       plan: rows.plan,
 
       headers,
+      framesCells: request.isColumn && (rows.plan.path.length > 0 || options.recordHeaderBytes > 0),
       fieldDecoders,
     },
   };
