@@ -11,10 +11,18 @@ export interface ContextFlags {
   readonly report?: string;
 }
 
+/** One --parse, with the --parse-option flags that follow it. */
+export interface ParseFlag {
+  readonly column: string;
+  readonly format: string;
+  readonly options: Readonly<Record<string, string>>;
+}
+
 export interface InputFlags extends ContextFlags {
   readonly format?: string;
   readonly option?: Readonly<Record<string, string>>;
   readonly schema?: string;
+  readonly parse?: readonly ParseFlag[];
   readonly quenya?: string;
   readonly strict?: boolean;
   readonly select?: string;
@@ -40,11 +48,12 @@ export function problemFlags(command: Command): Command {
 
 /** A misspelt kind would let a job pass that was meant to fail. Only a plugin can have kinds that we do not know. */
 async function checkKinds(command: Command): Promise<void> {
-  const { failOn = "any", plugin, format } = command.opts<InputFlags>();
+  const { failOn = "any", plugin, format, parse = [] } = command.opts<InputFlags>();
   if (plugin || command.name() === "sql") return;
   const known = ["any", "none", ...PROBLEM_KINDS];
   const stray = failOn.split(",").find((kind) => !known.includes(kind.trim().toLowerCase()));
-  if (stray === undefined || !(await isBundled(format))) return;
+  if (stray === undefined) return;
+  for (const name of [format, ...parse.map((flag) => flag.format)]) if (!(await isBundled(name))) return;
   command.error(`error: --fail-on has no kind ${quoted(stray)}. ${suggest(stray, known)}`);
 }
 
@@ -74,7 +83,25 @@ export function loadFlags(command: Command): Command {
     .argument("<path...>", "files, directories or globs; - is standard input")
     .option("-f, --format <name>", "the format (default: guessed from the first file)")
     .option("--schema <ddl>", 'columns in place of inference, as in "src string, dpt int"');
-  return contextFlags(optionFlag(command));
+  return contextFlags(parseFlags(optionFlag(command)));
+}
+
+function parseFlags(command: Command): Command {
+  function addOption(text: string): void {
+    const parses = command.opts<InputFlags>().parse ?? [];
+    const last = parses.at(-1);
+    if (!last) throw new InvalidArgumentError("It must follow the --parse that it is for.");
+    command.setOptionValue("parse", parses.with(-1, { ...last, options: keyValue(text, last.options) }));
+  }
+  return command
+    .option("--parse <column=format>", "decode each cell of a column as a record; may be repeated", columnFormat)
+    .option("--parse-option <key=value>", "an option of the --parse before it; may be repeated", addOption);
+}
+
+function columnFormat(text: string, earlier: readonly ParseFlag[] = []): ParseFlag[] {
+  const [, column, format] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
+  if (column === undefined) throw new InvalidArgumentError("It must be a column and a format, as in _raw=cef.");
+  return [...earlier, { column, format, options: {} }];
 }
 
 export function rowFlags(command: Command): Command {

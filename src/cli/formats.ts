@@ -28,3 +28,11 @@ function optionLines({ name, aliases, takes, description, default: byDefault }: 
   const fallback = byDefault === undefined || byDefault === "" ? "" : `; default ${JSON.stringify(byDefault)}`;
   return `  ${[name, ...aliases].join(", ")} (${takes}${fallback})\n      ${description}`;
 }
+
+/** The names and aliases of these formats' read options, in lower case. */
+export async function optionNames(context: Context, formats: readonly string[]): Promise<string[]> {
+  const described = await Promise.all(formats.map((name) => context.describeFormat(name)));
+  return described
+    .flatMap(({ options }) => options.flatMap(({ name, aliases }) => [name, ...aliases]))
+    .map((name) => name.toLowerCase());
+}

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { HeadraceError, type DataFrame } from "@headrace/core";
 import type { InputFlags } from "./flags.js";
+import { parseColumn, shareOptions } from "./parse.js";
 import { withSession, type Session, type SessionOptions } from "./session.js";
 
 /** Runs a command on the DataFrame that its paths and flags describe. */
@@ -29,10 +30,12 @@ export async function loadInput(
   const flatten = flags.quenya === undefined ? undefined : await quenyaProgram(flags.quenya, flags);
   const files: string[] = [];
   for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
-  let reader = context.read.defaults(defaults).options(flags.option ?? {});
+  const { readOptions, parses } = await shareOptions(context, files, flags);
+  let reader = context.read.defaults(defaults).options(readOptions);
   if (flags.format !== undefined) reader = reader.format(flags.format);
   if (flags.schema !== undefined) reader = reader.schema(flags.schema);
   let df = await interruptible(reader.load(files), signal);
+  for (const parse of parses) df = await interruptible(parseColumn(df, parse), signal);
   if (flatten) df = flatten(df);
   if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
   return flags.limit === undefined ? df : df.limit(flags.limit);

@@ -1,6 +1,7 @@
 import { HeadraceError, type Context, type DataFrame, type DataFrameWriter } from "@headrace/core";
 import { confirmOverwrite } from "./confirm.js";
 import type { InputFlags } from "./flags.js";
+import { optionNames } from "./formats.js";
 import { writeOut } from "./output.js";
 
 export interface WriteFlags extends InputFlags {
@@ -38,7 +39,7 @@ export async function planOutput(context: Context, flags: WriteFlags, target?: s
     option.toLowerCase(),
   );
   const candidates = given.filter(([key]) => writerNames.includes(key.toLowerCase()));
-  const readerNames = candidates.length > 0 ? await readOptionNames(context, flags.format) : [];
+  const readerNames = candidates.length > 0 ? await readOptionNames(context, flags) : [];
   const moved = candidates.filter(([key]) => !readerNames.includes(key.toLowerCase()));
   return {
     input: { ...flags, option: Object.fromEntries(given.filter((entry) => !moved.includes(entry))) },
@@ -82,11 +83,7 @@ async function formatOf(context: Context, extension: string, target: string): Pr
   );
 }
 
-async function readOptionNames(context: Context, format: string | undefined): Promise<string[]> {
-  const formats = await Promise.all(
-    (format === undefined ? context.formats() : [format]).map((name) => context.describeFormat(name)),
-  );
-  return formats
-    .flatMap(({ options }) => options.flatMap(({ name, aliases }) => [name, ...aliases]))
-    .map((name) => name.toLowerCase());
+function readOptionNames(context: Context, { format, parse = [] }: InputFlags): Promise<string[]> {
+  const read = format === undefined ? context.formats() : [format];
+  return optionNames(context, [...read, ...parse.map((flag) => flag.format)]);
 }
