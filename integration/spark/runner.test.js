@@ -64,6 +64,13 @@ describe("sparkRunner, on two executors", function () {
     expect(await (await flatten(spark.read)).count()).to.equal(rows.length);
   });
 
+  it("parses a column", async () => {
+    const lines = readFileSync(events, "utf8").trimEnd().split("\n");
+    const exported = file(lines.map((_raw) => `${JSON.stringify({ _raw })}\n`).join(""));
+    const rows = await sameRows(async (read) => (await (await read.json(exported)).parse("_raw", "cef")).select("spt"));
+    expect(rows.map(({ spt }) => spt)).to.eql(upTo(EVENTS));
+  });
+
   it("counts, and brings home progress and reports", async () => {
     const text = `${readFileSync(events, "utf8")}not an event\n`;
     const df = await spark.read.options({ partitions: 4, mode: "dropmalformed" }).cef(file(text));
