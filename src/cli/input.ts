@@ -35,7 +35,7 @@ export async function loadInput(
   if (flags.format !== undefined) reader = reader.format(flags.format);
   if (flags.schema !== undefined) reader = reader.schema(flags.schema);
   let df = await interruptible(reader.load(files), signal);
-  for (const parse of parses) df = await interruptible(parseColumn(df, parse), signal);
+  for (const parse of parses) df = await interruptible(parseColumn(context, df, parse, defaults), signal);
   if (flatten) df = flatten(df);
   if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
   return flags.limit === undefined ? df : df.limit(flags.limit);

@@ -7,8 +7,16 @@ export interface SharedOptions {
   readonly parses: readonly ParseFlag[];
 }
 
-export function parseColumn(df: DataFrame, { column, format, options }: ParseFlag): Promise<DataFrame> {
-  return df.parse(column, format, options);
+/** Of the command's `defaults`, the format takes those that it has and that the flags do not set. */
+export async function parseColumn(
+  context: Context,
+  df: DataFrame,
+  { column, format, options }: ParseFlag,
+  defaults: Readonly<Record<string, boolean>>,
+): Promise<DataFrame> {
+  const names = await optionNames(context, [format]);
+  const taken = Object.entries(defaults).filter(([key]) => names.includes(key.toLowerCase()));
+  return df.parse(column, format, { ...Object.fromEntries(taken), ...options });
 }
 
 /** An option given with -o that the files' format lacks goes to each parsed format that has it. */

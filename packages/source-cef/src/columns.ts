@@ -24,6 +24,8 @@ export interface LogState {
   readonly zones: readonly (readonly [string, number])[];
   /** Whether a value that does not convert makes its record malformed. */
   readonly isStrict?: boolean;
+  /** Whether the records are the cells of a column, and not the lines of a file. */
+  readonly isColumn?: boolean;
 }
 
 /** The header of CEF or LEEF, as columns. */

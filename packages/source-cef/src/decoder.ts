@@ -44,7 +44,8 @@ class LogDecoder implements BlockDecoder {
   constructor(scan: FormatScan<unknown, LogState>, settings: Settings) {
     // A joined block would not say which file each record is from.
     this.joinable = settings.nearestTo !== "file";
-    this.#settings = settings;
+    // A cell is one record, however many lines it has.
+    this.#settings = scan.state.isColumn ? { ...settings, multiLine: true } : settings;
     this.#isStrict = scan.state.isStrict ?? false;
     this.#outputs = planOutputs(scan, settings);
     this.#schema = { fields: this.#outputs.wanted.map(({ field }) => field) };

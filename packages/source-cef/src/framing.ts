@@ -31,6 +31,7 @@ export async function* logSplits(input: FileInput, size: number, settings: Setti
 }
 
 export async function* logBlocks(input: FileInput, settings: Settings, host: Host): AsyncGenerator<LogBlock> {
+  if (input.records) return yield* input.records;
   const framing = (input.context as Framing | undefined) ?? (await framingOf(input, settings));
   const { modified } = input;
   if (framing === "counted") {

@@ -5,6 +5,7 @@ import { logBlocks } from "./framing.js";
 import type { Settings } from "./options.js";
 import { Sample, type Sighting } from "./sample.js";
 import { timeRemedy } from "./time/advice.js";
+import { checkTimeOptions } from "./time/parser.js";
 
 /** Finds the columns of CEF or LEEF. With `isStrict`, a key keeps its type however few of its values convert. */
 export async function inferSchema(
@@ -14,6 +15,7 @@ export async function inferSchema(
   host: Host,
   isStrict = false,
 ): Promise<Inferred<LogState>> {
+  checkTimeOptions(settings, request.isColumn);
   const sample = new Sample(settings);
   try {
     // A user's schema needs no sample, except to find the labels and spellings behind its names.
@@ -34,6 +36,7 @@ export async function inferSchema(
       pivotKeys: [...sample.pivotKeys],
       zones: sample.zones,
       isStrict,
+      isColumn: request.isColumn,
     },
     problems: request.schema ? [] : lostTimes.map((sighting) => timeLeftAsText(sighting, sample)),
   };

@@ -10,9 +10,14 @@ export const DEFAULT_SAMPLE = 10_000;
 /** For CEF, LEEF and syslog. */
 export const logOptions = Type.Object({
   framing: Type.Optional(
-    Type.Enum(["lines", "octet-counted"], { description: "How records are delimited. By default each file shows it." }),
+    Type.Enum(["lines", "octet-counted"], {
+      filesOnly: true,
+      description: "How records are delimited. By default each file shows it.",
+    }),
   ),
-  multiLine: Type.Optional(Type.Boolean({ description: "Joins each line that starts no record to the one before." })),
+  multiLine: Type.Optional(
+    Type.Boolean({ filesOnly: true, description: "Joins each line that starts no record to the one before." }),
+  ),
   "end.of.record": Type.String({ default: "", description: "A suffix to remove from each line, such as #015." }),
   year: Type.Optional(
     Type.Integer({

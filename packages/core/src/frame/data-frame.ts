@@ -1,7 +1,6 @@
 import type { Table } from "@uwdata/flechette";
 import type { Batch } from "../columns/batch.js";
 import { rowReader, type Row, type RowOptions } from "../columns/read.js";
-import type { FileOptions } from "../file-source/options.js";
 import { explainPlan } from "../plan/explain.js";
 import type { Plan, Step, Transform } from "../plan/plan.js";
 import { bindPredicate, type Predicate } from "../plan/predicate.js";
@@ -15,7 +14,7 @@ import { gather } from "../support/async.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import type { OptionValues } from "./option-types.js";
-import type { FormatOptions } from "./reader.js";
+import type { KnownFormat, OptionsOf } from "./reader.js";
 import type { TableOptions } from "./table.js";
 import { DataFrameWriter } from "./writer.js";
 
@@ -31,8 +30,7 @@ export interface ShowOptions extends ActionOptions, Partial<TableOptions> {
 
 /** The options of a format, and a `schema` in place of inference. */
 type ParseOptions<Format> =
-  | OptionValues<Format extends keyof FormatOptions ? FormatOptions[Format] : FileOptions>
-  | { readonly schema: Schema | string; readonly [name: string]: unknown };
+  OptionValues<OptionsOf<Format>> | { readonly schema: Schema | string; readonly [name: string]: unknown };
 
 /** A table that is read only when an action asks for it, and afresh by each. Every method leaves it as it is. */
 export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
@@ -104,7 +102,7 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
    * const events = await exported.parse("result._raw", "cef", { pivotFields: true });
    * await events.select("result.host", "src", "dpt").show();
    */
-  async parse<Next extends object = Row, Format extends keyof FormatOptions | (string & {}) = string>(
+  async parse<Next extends object = Row, Format extends KnownFormat | (string & {}) = string>(
     column: string,
     format: Format,
     options: ParseOptions<Format> = {},

@@ -28,8 +28,8 @@ export interface FormatOptions {}
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- plugins fill it
 export interface FallbackFormatOptions {}
 
-type KnownFormat = keyof FormatOptions | keyof FallbackFormatOptions;
-type OptionsOf<Format> = Format extends keyof FormatOptions ? FormatOptions[Format] : FallbackOptionsOf<Format>;
+export type KnownFormat = keyof FormatOptions | keyof FallbackFormatOptions;
+export type OptionsOf<Format> = Format extends keyof FormatOptions ? FormatOptions[Format] : FallbackOptionsOf<Format>;
 /** They are optional so that the reader still passes for a plain one, as it does for a plugin that declares no types. */
 type FallbackOptionsOf<Format> = Format extends keyof FallbackFormatOptions
   ? FileOptions & Partial<FallbackFormatOptions[Format]>

@@ -60,6 +60,7 @@ export interface Parse {
   readonly path: FieldPath;
   /** The format's registered name. */
   readonly provider: string;
+  readonly keptNames: KeptNames;
   /** What the format learned from its sample. */
   readonly state: unknown;
   /** The columns that it adds. Pushdown leaves only those that are wanted. */

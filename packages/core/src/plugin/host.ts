@@ -71,8 +71,8 @@ export class PluginHost implements Host {
   }
 
   /** For a name that the driver has settled. Looking among packages again might find another on another machine. */
-  registeredProvider(name: string): Promise<DataSourceProvider> {
-    return this.use("provider", this.#registry.find("provider", name)!);
+  registeredProvider(name: string, kept?: KeptNames): Promise<DataSourceProvider> {
+    return this.use("provider", this.#registry.find("provider", name, kept)!);
   }
 
   async storeProvider(path: string): Promise<StoreProvider> {

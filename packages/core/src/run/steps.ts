@@ -17,5 +17,5 @@ export function applySteps(
 async function* parse(batches: AsyncIterable<Batch>, step: Parse, host: PluginHost): AsyncGenerator<Batch> {
   if (!mustDecode(step)) return yield* batches;
   const { parseBatches } = await import("../parse/step.js");
-  yield* parseBatches(batches, step, await host.provider(step.provider), host);
+  yield* parseBatches(batches, step, await host.registeredProvider(step.provider, step.keptNames), host);
 }

@@ -15,7 +15,7 @@ import { createDecoder } from "../decoder.js";
 import type { Dialect } from "../dialect.js";
 import { logBlocks, logSplits } from "../framing.js";
 import { logOptions, resolveLogOptions, type LogOptions, type Settings } from "../options.js";
-import { TimeParser } from "../time/parser.js";
+import { checkTimeOptions } from "../time/parser.js";
 import { MESSAGE_PARTS, STRUCTURED_DATA } from "./parts.js";
 
 export type SyslogOptions = LogOptions;
@@ -46,11 +46,10 @@ export const syslog: DataSourceProvider = defineFileSource<typeof logOptions, Lo
   borrowsBytes: true,
   recognise: (name, head) => name.endsWith(".syslog") || FIRST_LINE.test(Buffer.from(head).toString("latin1", 0, 1024)),
   resolveOptions: ({ options }) => resolveLogOptions(options, dialect),
-  schema({ options, schema }) {
-    // Making one checks the options of times at the load.
-    new TimeParser(settingsOf(options));
+  schema({ options, schema, isColumn }) {
+    checkTimeOptions(settingsOf(options), isColumn);
     const fields = schema?.fields ?? MESSAGE_PARTS.map(({ name, type }) => field(name, type));
-    return { schema: { fields }, state: { origins: fields.map(originOf), pivotKeys: [], zones: [] } };
+    return { schema: { fields }, state: { origins: fields.map(originOf), pivotKeys: [], zones: [], isColumn } };
   },
   split: (input, size, { options }) => logSplits(input, size, settingsOf(options)),
   frame: (input, { options }, host) => logBlocks(input, settingsOf(options), host),

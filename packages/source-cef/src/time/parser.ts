@@ -2,6 +2,7 @@ import {
   epochMicros,
   findZone,
   fixedOffset,
+  HeadraceError,
   timePatternParser,
   valueConverter,
   zoneOption,
@@ -92,6 +93,13 @@ export class TimeParser {
     if (!epoch || this.#inRange(epoch.micros) === undefined) return undefined;
     return { micros: epoch.micros, doubt: epoch.doubtfulUnit };
   }
+}
+
+/** So that a wrong option fails the load, and not each task. */
+export function checkTimeOptions(settings: Settings, isColumn = false): void {
+  if (isColumn && settings.nearestTo === "file")
+    throw new HeadraceError("INVALID_OPTION", "A column has no file time. Set nearestTo to now, or to an instant.");
+  new TimeParser(settings);
 }
 
 export function monthReader(locale: string): MonthReader {
