@@ -23,6 +23,11 @@ export const CLOSE_BRACKET: u8 = 0x5d;
 export const CARET: u8 = 0x5e;
 export const PIPE: u8 = 0x7c;
 
+/** In a loop, V8 builds a constant vector anew each time, which costs more than a load. */
+export const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);
+export const EQUAL_SIGNS = memory.data<u64>([0x3d3d3d3d3d3d3d3d, 0x3d3d3d3d3d3d3d3d]);
+export const PIPES = memory.data<u64>([0x7c7c7c7c7c7c7c7c, 0x7c7c7c7c7c7c7c7c]);
+
 export function byteAt(at: usize): u8 {
   return load<u8>(at);
 }
@@ -82,6 +87,24 @@ export function matches64(at: usize, byte: u8): u64 {
   return (<u64>matches32(at, byte)) | ((<u64>matches32(at + 32, byte)) << 32);
 }
 
+/** As `matches64`, for the byte of a constant such as PIPES. */
+export function equalTo64(at: usize, constant: usize): u64 {
+  const wanted = v128.load(constant);
+  return bitsOf(
+    i8x16.eq(v128.load(at), wanted),
+    i8x16.eq(v128.load(at, 16), wanted),
+    i8x16.eq(v128.load(at, 32), wanted),
+    i8x16.eq(v128.load(at, 48), wanted),
+  );
+}
+
+/** A bit for each lane of four comparisons. */
+export function bitsOf(first: v128, second: v128, third: v128, fourth: v128): u64 {
+  const low: u32 = i8x16.bitmask(first) | (i8x16.bitmask(second) << 16);
+  const high: u32 = i8x16.bitmask(third) | (i8x16.bitmask(fourth) << 16);
+  return (<u64>low) | ((<u64>high) << 32);
+}
+
 /** The 16 bytes at offset n keep the last n bytes of a vector. */
 const TAIL_MASKS = memory.data<i64>([0, 0, -1, -1]);
 
@@ -121,6 +144,9 @@ export function sameBytes(a: usize, b: usize, length: usize): bool {
   for (; length >= 8; length -= 8, a += 8, b += 8) if (load<u64>(a) != load<u64>(b)) return false;
   return ((load<u64>(a) ^ load<u64>(b)) & (((<u64>1) << (<u64>length * 8)) - 1)) == 0;
 }
+
+/** The most that `copy` writes past its end. */
+export const COPY_SPILL: usize = 48;
 
 /** Copies at least 48 bytes, which spares most values a branch that is hard to predict. */
 export function copy(from: usize, length: usize, to: usize): void {

@@ -28,6 +28,8 @@ const enum Seen {
 
 /** Of the value that was last unescaped. It is 0 if that kept its backslashes. */
 let seen: Seen = 0;
+/** Whether that value had a line break, or a backslash that escapes nothing. Without either it is in no doubt. */
+let isWorthSurvey = false;
 /** The latest line that `hasBareBackslash` looked at, and its answer. */
 let surveyedLine: usize = 0;
 let lineIsBare = false;
@@ -35,21 +37,25 @@ let lineIsBare = false;
 /** Decodes once, from left to right. An unknown escape keeps both its characters. Returns the end of the result. */
 export function unescape(start: usize, end: usize, to: usize, treat: Treat): usize {
   seen = 0;
-  let at = find(BACKSLASH, start, end);
-  let isLiteral = false;
-  if (at < end && treat & Treat.ValueEscapes) {
-    seen = survey(start, end);
-    isLiteral = isPlainlyUnescaped(start, end);
-    if (isLiteral) seen = 0;
-  }
+  const decoded = decode(start, end, to, treat, false);
+  if (!isWorthSurvey || !(treat & Treat.ValueEscapes)) return decoded;
+  seen = survey(start, end);
+  if (!isPlainlyUnescaped(start, end)) return decoded;
+  seen = 0;
+  return decode(start, end, to, treat, true);
+}
+
+function decode(start: usize, end: usize, to: usize, treat: Treat, isLiteral: bool): usize {
+  isWorthSurvey = false;
   while (true) {
+    const at = find(BACKSLASH, start, end);
     copy(start, at - start, to);
     to += at - start;
     if (at == end) return to;
     const decoded = at + 1 < end ? escaped(byteAt(at + 1), treat, isLiteral) : 0;
+    if (decoded <= CR) isWorthSurvey = true;
     store<u8>(to++, decoded ? decoded : BACKSLASH);
     start = at + (decoded ? 2 : 1);
-    at = find(BACKSLASH, start, end);
   }
 }
 

@@ -20,6 +20,8 @@ const enum Inner {
   Event,
 }
 
+/** Whether the last search met a marker after the first. */
+export let sawSecondMarker = false;
 /** Where the marker that `judge` last saw starts its event, with any syslog header. */
 let eventStart: usize = 0;
 
@@ -34,10 +36,13 @@ export function findBlendingEvent(start: usize, end: usize, quotedValues: bool):
 }
 
 function findInner(start: usize, end: usize, least: Inner): usize {
+  sawSecondMarker = false;
   if (!findMarker(start, end)) return end;
   const header = marker.pipe + 1;
-  for (let from = header; findMarker(from, end); from = marker.pipe + 1)
+  for (let from = header; findMarker(from, end); from = marker.pipe + 1) {
+    sawSecondMarker = true;
     if (judge(header, from, end) >= least) return eventStart;
+  }
   return end;
 }
 

@@ -1,10 +1,11 @@
 // The header of CEF or LEEF: a marker, then fields that each end in a pipe.
 import { Finding, FixedSlot, Syntax } from "../src/constants";
-import { BACKSLASH, byteAt, digitAt, EQUALS, find, findUnescaped, matches32, PIPE, skipDigits } from "./bytes";
+import { BACKSLASH, byteAt, digitAt, EQUALS, find, findUnescaped, PIPE, matches32, skipDigits } from "./bytes";
 import { CEF_TEXT, findMarker, findMarkerOf, headerFields, marker } from "./marker";
 import { addCell, lineAt, previous, report, slotAt, syntax } from "./memory";
 import { startsWithKey } from "./pairs";
 import { startsWithOpening } from "./prefix";
+import { findPipeOrSign } from "./wrappers";
 
 /** "Very-High" is the longest severity of the standard. */
 const SEVERITY_BYTES: usize = 9;
@@ -26,15 +27,15 @@ export function skipSurplusFields(row: i32, start: usize, end: usize): usize {
   return pairs;
 }
 
-/** As `scanAnyHeader`, for CEF's whole header with a one-digit version and no escaped pipe. Otherwise it gives 0. */
-function scanUsualHeader(row: i32): usize {
+/** As `scanAnyHeader`, for CEF's whole header with a plain prefix, a one-digit version and no escaped pipe. Or 0. */
+export function scanUsualHeader(row: i32): usize {
   const line = lineAt(row);
   const start = line.start;
   const end = line.end;
-  const marked = nextPipe(start, end);
+  const marked = findPipeOrSign(start, end);
   const name = marked - 5;
   if (u32(marked >= end) | u32(marked - start < 5)) return 0;
-  if (u32(load<u32>(name) != CEF_TEXT) | u32(digitAt(marked - 1) > 9)) return 0;
+  if (u32(load<u32>(name) != CEF_TEXT) | u32(digitAt(marked - 1) > 9) | u32(byteAt(marked) != PIPE)) return 0;
 
   let pipe = marked;
   let at = pipe;

@@ -22,8 +22,8 @@ export {
   slotMarks,
 } from "./memory";
 export { createNames, defineName, keepText } from "./names";
-export { addRecord, findRecords, rowCount, startBatch, startBlock, startsRecord } from "./records";
-export { markedCount, scanPrefixes, setLineSuffix, tokenize } from "./tokenize";
+export { addRecord, findRecords, rowCount, startBlock, startsRecord } from "./records";
+export { markedCount, scanPrefixes, setLineSuffix, startBatch, tokenize } from "./tokenize";
 export { addPivot, createPivots } from "./pivot";
 export { column, deferred, setNullText } from "./column";
 export { unescape } from "./escapes";

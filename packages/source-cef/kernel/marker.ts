@@ -1,6 +1,6 @@
 // A marker is "CEF:" or "LEEF:", any spaces, a version such as 0 or 1.2, and a pipe.
 import { Syntax } from "../src/constants";
-import { byteAt, COLON, DOT, matches16, PIPE, skipDigits, SPACE } from "./bytes";
+import { byteAt, COLON, DOT, matches32, PIPE, skipDigits, SPACE } from "./bytes";
 
 @unmanaged
 export class Marker {
@@ -27,8 +27,8 @@ export function headerFields(syntax: Syntax): i32 {
 
 /** Finds the first marker of either kind that lies between `start` and `end`. */
 export function findMarker(start: usize, end: usize): bool {
-  for (let at = start + 3; at < end; at += 16) {
-    for (let colons = matches16(at, COLON) & matches16(at - 1, LETTER_F); colons; colons &= colons - 1)
+  for (let at = start + 3; at < end; at += 32) {
+    for (let colons = matches32(at, COLON) & matches32(at - 1, LETTER_F); colons; colons &= colons - 1)
       if (readMarker(start, at + ctz(colons), end)) return true;
   }
   return false;

@@ -13,12 +13,12 @@
 // The last three are allocated again when a larger block arrives. The old regions are abandoned.
 import { Anchor, Finding, Syntax } from "../src/constants";
 
-export const PADDING: usize = 64;
+export const PADDING: usize = 96;
 /** The most output that a row of a column needs beside its text: a 64-bit value and a validity bit. */
 const ROW_BYTES: usize = 9;
 /** The most findings that a record has beside those of its pairs. */
 const ROW_FINDINGS = 10;
-/** Unescaping only shortens text, but a host is part of the prefix too, and a reported value is copied once more. */
+/** A host is part of the prefix too, and text is copied once more to be unescaped, which only shortens it. */
 const TEXT_COPIES: usize = 3;
 /** The least element of structured data is three bytes, and has two offsets. */
 const DATA_COPIES: usize = 4;
@@ -43,8 +43,9 @@ export class Slot {
 export class Line {
   start: usize;
   end: usize;
-  /** What finding its end showed: enough pipes for a second header, or a "#". */
+  /** What finding its end showed: more pipes than a header has, a second marker, or a "#". */
   hasManyPipes: bool;
+  mayHoldEvent: bool;
   hasHash: bool;
   /** Another time on the line, in microseconds, for those that have no year. */
   anchorKind: Anchor;

@@ -2,7 +2,7 @@
 // character before the next pair. An escaped "\=" needs no attention here: a backslash is not legal in a key.
 import { Finding, IGNORED, NameKind } from "../src/constants";
 import { byteAt, EQUALS, findUnescaped, isBlank, isWordByte, keepLast } from "./bytes";
-import { matches16, matches64, QUOTE, skipBlanks, SPACE } from "./bytes";
+import { EQUAL_SIGNS, equalTo64, matches16, QUOTE, skipBlanks, SPACE, SPACES } from "./bytes";
 import { addStray, Cell, openCell, report, slotAt } from "./memory";
 import { firstEntry, lookUp, NOT_FOUND, tagOf, TAIL_BYTES } from "./names";
 
@@ -14,9 +14,6 @@ const LEAD = changetype<Cell>(memory.data(16));
 /** The positions of a line's "=" signs are listed for this many bytes at a time. */
 const STRETCH: usize = 1024;
 const SIGNS = memory.data(4 * (<i32>STRETCH + 8));
-
-/** In a loop, V8 builds a constant vector anew each time, which costs more than a load. */
-const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);
 
 /** The value whose end is not known yet. */
 let open = LEAD;
@@ -82,7 +79,7 @@ function fileAnyPair(row: i32, equals: usize): void {
 function listSigns(at: usize, end: usize): usize {
   let list = SIGNS;
   do {
-    let signs = matches64(at, EQUALS);
+    let signs = equalTo64(at, EQUAL_SIGNS);
     let to = list;
     list += 4 * <usize>popcnt(signs);
     do {
@@ -96,7 +93,7 @@ function listSigns(at: usize, end: usize): usize {
     } while (signs);
     at += 64;
   } while (at < end);
-  return list - 4 * <usize>popcnt((matches64(at - 64, EQUALS) >> (63 - <u64>(at - end))) >> 1);
+  return list - 4 * <usize>popcnt((equalTo64(at - 64, EQUAL_SIGNS) >> (63 - <u64>(at - end))) >> 1);
 }
 
 /** Takes the signs within quoted values off the list. A quote counts if the next one ends a word. Returns the new end. */

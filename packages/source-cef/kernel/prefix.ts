@@ -1,7 +1,6 @@
 // The part of a syslog header that all its forms share: a priority, a time and a host, each of which may be missing.
 import { FixedSlot, NameKind, Word } from "../src/constants";
 import { byteAt, COLON, DOT, find, isBlank, isWordByte, MINUS, skipBlanks, skipDigits, SLASH, SPACE } from "./bytes";
-import { startsWith } from "./bytes";
 import { addCell, slotAt } from "./memory";
 import { lookUp } from "./names";
 import { skipPriority, skipStamp } from "./stamp";
@@ -39,6 +38,11 @@ export const inner = changetype<Opening>(memory.data(32));
 
 const PERCENT: u8 = 0x25;
 const AT_SIGN: u8 = 0x40;
+/** "1 " as a little-endian word. */
+const VERSION_TEXT: u16 = 0x2031;
+/** Set for the bytes that a host's name or address may have. */
+const HOST_BYTES = memory.data(256);
+for (let byte: u32 = 0; byte < 256; byte++) store<bool>(byte, isHostByte(<u8>byte), HOST_BYTES);
 /** EF BB BF as a little-endian word. */
 const BYTE_ORDER_MARK: u32 = 0xbfbbef;
 
@@ -76,7 +80,8 @@ export function readOpening(opening: Opening, start: usize, end: usize): void {
   const hasPriority = at > start;
   if (hasPriority) at = skipBlanks(at, end);
 
-  const hasVersion = startsWith(at, end, "1 ") && (isNil(at + 2, end) ? hasPriority : isStamp(at + 2, end));
+  const hasVersion =
+    at + 2 < end && load<u16>(at) == VERSION_TEXT && (isNil(at + 2, end) ? hasPriority : isStamp(at + 2, end));
   opening.hasVersion = hasVersion;
   if (hasVersion) at += 2;
   opening.stamp = at;
@@ -113,11 +118,12 @@ function skipCount(start: usize, end: usize): usize {
 /** A word that ends in a colon is a program's tag, and one such as INFO is a level. */
 function skipHost(start: usize, end: usize): usize {
   let at = start;
-  while (at < end && isHostByte(byteAt(at))) at++;
+  while (at < end && load<bool>(byteAt(at), HOST_BYTES)) at++;
   if (at == start || (at < end && !isBlank(byteAt(at)))) return start;
   const last = byteAt(at - 1);
   if (!isWordByte(last) && last < 0x80) return start;
-  return lookUp(NameKind.Word, start, at) == Word.Level ? start : at;
+  const isCapital = <u32>last - 0x41 < 26;
+  return isCapital && lookUp(NameKind.Word, start, at) == Word.Level ? start : at;
 }
 
 function isHostByte(byte: u8): bool {

@@ -1,16 +1,15 @@
 // Finds where records end: at a line break, at a zero byte before another record, or where a second event is glued on.
 import { Syntax } from "../src/constants";
-import { byteAt, HASH, isBreak, matches64, NUL, PIPE, skipBlanks } from "./bytes";
-import { findGluedEvent } from "./glued";
+import { bitsOf, byteAt, CR, HASH, isBreak, LF, SPACE, NUL, PIPES, equalTo64, skipBlanks, SPACES } from "./bytes";
+import { findGluedEvent, sawSecondMarker } from "./glued";
 import { findMarker, headerFields } from "./marker";
 import { clearBatch, lineAt, rowCapacity, syntax } from "./memory";
 import { startsWithOpening } from "./prefix";
 
 /** How much of a line tells whether it starts a record. Core's `lineBlocks` shows as much. */
 const OPENING_BYTES: usize = 1024;
-/** Each byte that needs a look, at the index of its low four bits: zero, "#", LF and CR. */
-const STOPS = memory.data<u8>([0, 0, 0, 0x23, 0, 0, 0, 0, 0, 0, 0x0a, 0, 0, 0x0d, 0, 0]);
-const LOW_BITS = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f]);
+/** With its two low bits flipped, "#" is a space, the space is not, and control characters stay such. */
+const FLIP = memory.data<u64>([0x0303030303030303, 0x0303030303030303]);
 
 export let rowCount = 0;
 
@@ -25,17 +24,20 @@ export function startBlock(joinsLines: bool): void {
   lineEnd = 0;
 }
 
-export function startBatch(): void {
+export function clearRecords(): void {
   clearBatch();
   rowCount = 0;
 }
 
 /** Adds records that are not blank, until there are `maxRows`. Returns where it stopped. */
 export function findRecords(at: usize, end: usize, maxRows: i32): usize {
-  while (at < end && rowCount < min(maxRows, rowCapacity)) {
+  maxRows = min(maxRows, rowCapacity);
+  while (true) {
+    if (at >= lineEnd && !multiLine) at = addUsualLines(at, end, maxRows);
+    if (at >= end || rowCount == maxRows) break;
     if (at >= lineEnd) lineEnd = findLineEnd(at, end);
     const recordEnd = hasManyPipes() ? findGluedEvent(at, lineEnd) : lineEnd;
-    if (skipBlanks(at, recordEnd) < recordEnd) addLine(at, recordEnd);
+    if (skipBlanks(at, recordEnd) < recordEnd) addLine(at, recordEnd, hasManyPipes() && sawSecondMarker);
     at = recordEnd < lineEnd ? recordEnd : lineEnd + 1;
   }
   return min(at, end);
@@ -46,8 +48,8 @@ export function addRecord(start: usize, end: usize): void {
   if (rowCount == rowCapacity) unreachable();
   pipeCount = 0;
   hasHash = false;
-  for (let at = start; (at = findUsualStop(at, end)) < end; at++) if (byteAt(at) == HASH) hasHash = true;
-  addLine(start, end);
+  for (let at = start; (at = findStop(at, end)) < end; at++) if (byteAt(at) == HASH) hasHash = true;
+  addLine(start, end, hasManyPipes());
 }
 
 export function keepRows(count: i32): void {
@@ -59,12 +61,32 @@ export function startsRecord(start: usize, end: usize): bool {
   return startsWithOpening(start, end) || findMarker(start, end);
 }
 
-function addLine(start: usize, end: usize): void {
+/** Adds lines while they start with text, end in LF or CRLF, and have nothing else to note. Returns where it stopped. */
+function addUsualLines(at: usize, end: usize, maxRows: i32): usize {
+  const maxPipes = syntax == Syntax.Syslog ? i32.MAX_VALUE : headerFields(syntax);
+  let row = rowCount;
+  for (; at < end && row < maxRows; row++) {
+    pipeCount = 0;
+    const stop = inline.always(findStop(at, end));
+    const next = stop + <usize>(byteAt(stop) == CR);
+    if (u32(byteAt(next) != LF) | u32(byteAt(at) <= SPACE) | u32(pipeCount > maxPipes)) break;
+    const line = lineAt(row);
+    line.start = at;
+    line.end = stop;
+    line.hasManyPipes = line.mayHoldEvent = line.hasHash = false;
+    at = next + 1;
+  }
+  rowCount = row;
+  return at;
+}
+
+function addLine(start: usize, end: usize, mayHoldEvent: bool): void {
   while (end > start && isBreak(byteAt(end - 1))) end--;
   const line = lineAt(rowCount++);
   line.start = start;
   line.end = end;
   line.hasManyPipes = hasManyPipes();
+  line.mayHoldEvent = mayHoldEvent;
   line.hasHash = hasHash;
 }
 
@@ -75,10 +97,10 @@ function hasManyPipes(): bool {
 function findLineEnd(at: usize, end: usize): usize {
   pipeCount = 0;
   hasHash = false;
-  for (; (at = findUsualStop(at, end)) < end; at++) {
+  for (; (at = findStop(at, end)) < end; at++) {
     const byte = byteAt(at);
     if (byte == HASH) hasHash = true;
-    else if ((byte != NUL && !multiLine) || isFollowedByRecord(at, end)) return at;
+    else if (isBreak(byte) && ((byte != NUL && !multiLine) || isFollowedByRecord(at, end))) return at;
   }
   return end;
 }
@@ -91,26 +113,40 @@ function isFollowedByRecord(at: usize, end: usize): bool {
   return stop > start && startsRecord(start, stop);
 }
 
-/** The first of the STOPS, or `end`. The pipes before it are counted. */
-function findUsualStop(at: usize, end: usize): usize {
-  let pipes = pipeCount;
-  while (at < end) {
-    const low = stops(at) | (stops(at + 16) << 16);
-    const high = stops(at + 32) | (stops(at + 48) << 16);
-    const length = min(<usize>ctz((<u64>low) | ((<u64>high) << 32)), end - at);
-    const found = matches64(at, PIPE);
-    if (length < 64) {
-      pipeCount = pipes + <i32>popcnt(found & (((<u64>1) << (<u64>length)) - 1));
-      return at + length;
-    }
-    pipes += <i32>popcnt(found);
+/** The first control character or "#", or `end`. The pipes before it are counted. */
+function findStop(at: usize, end: usize): usize {
+  const flip = v128.load(FLIP);
+  const spaces = v128.load(SPACES);
+  const pipes = v128.load(PIPES);
+  // Each lane counts the pipes that it has seen.
+  let lanes = i8x16.splat(0);
+  while (true) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    const third = v128.load(at, 32);
+    const fourth = v128.load(at, 48);
+    const low = i8x16.min_u(v128.xor(first, flip), v128.xor(second, flip));
+    const high = i8x16.min_u(v128.xor(third, flip), v128.xor(fourth, flip));
+    if (i8x16.bitmask(i8x16.le_u(i8x16.min_u(low, high), spaces)) | u32(at + 64 > end)) break;
+    const lowPipes = i8x16.add(i8x16.eq(first, pipes), i8x16.eq(second, pipes));
+    const highPipes = i8x16.add(i8x16.eq(third, pipes), i8x16.eq(fourth, pipes));
+    lanes = i8x16.sub_sat_s(lanes, i8x16.add(lowPipes, highPipes));
     at += 64;
   }
-  pipeCount = pipes;
-  return end;
+  const stops = bitsOf(
+    i8x16.le_u(v128.xor(v128.load(at), flip), spaces),
+    i8x16.le_u(v128.xor(v128.load(at, 16), flip), spaces),
+    i8x16.le_u(v128.xor(v128.load(at, 32), flip), spaces),
+    i8x16.le_u(v128.xor(v128.load(at, 48), flip), spaces),
+  );
+  const length = min(<usize>ctz(stops), end - at);
+  const lastPipes = equalTo64(at, PIPES) & (((<u64>1) << (<u64>length)) - 1);
+  pipeCount += sumOf(lanes) + <i32>popcnt(lastPipes);
+  return at + length;
 }
 
-function stops(at: usize): u32 {
-  const bytes = v128.load(at);
-  return i8x16.bitmask(i8x16.eq(bytes, i8x16.swizzle(v128.load(STOPS), v128.and(bytes, v128.load(LOW_BITS)))));
+/** A sum that would not fit a byte is given as 255, which is more pipes than any header has. */
+function sumOf(lanes: v128): i32 {
+  const pairs = <u64>i64x2.extract_lane(lanes, 0) + <u64>i64x2.extract_lane(lanes, 1);
+  return pairs & 0xf0f0f0f0f0f0f0f0 ? 255 : <i32>((pairs * 0x0101010101010101) >> 56);
 }

@@ -1,7 +1,7 @@
 // Finds where the priority and the time of a syslog header end. times.ts and TypeScript say what a time means.
 import { NameKind, Word } from "../src/constants";
 import { byteAt, COLON, COMMA, digitAt, DOT, GREATER, isBlank, isLetter, LESS, MINUS, PLUS } from "./bytes";
-import { skipDigits, SLASH, SPACE, startsWith } from "./bytes";
+import { matches64, skipDigits, SLASH, SPACE, startsWith } from "./bytes";
 import { monthAt } from "./calendar";
 import { lookUp } from "./names";
 
@@ -9,6 +9,13 @@ import { lookUp } from "./names";
 const WEEKDAYS = memory.data<u32>([0x6e6f6d, 0x657574, 0x646577, 0x756874, 0x697266, 0x746173, 0x6e7573]);
 /** Nine letters of any alphabet. */
 const MAX_MONTH_BYTES: usize = 27;
+/** The shapes "Mar 00 00:00:00 ", whose month and first digit are checked apart, and "0000-00-00T00:00". */
+const USUAL_SHAPE = memory.data<u64>([0x302030302072614d, 0x2030303a30303a30]);
+const USUAL_FREE_BITS: u32 = 0b10111;
+const USUAL_BYTES: usize = 15;
+const ISO_SHAPE = memory.data<u64>([0x2d30302d30303030, 0x30303a3030543030]);
+/** Sixteen times "0", then sixteen nines. */
+const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030, 0x0909090909090909, 0x0909090909090909]);
 const LETTER_T: u8 = 0x54;
 const LETTER_Z: u8 = 0x5a;
 
@@ -24,6 +31,7 @@ export function skipPriority(start: usize, stop: usize): usize {
 
 /** What follows a time, or `start` if there is none. Seconds since 1970 count only with `afterPriority`. */
 export function skipStamp(start: usize, stop: usize, afterPriority: bool): usize {
+  if (isUsualStamp(start, stop)) return start + USUAL_BYTES;
   moveTo(start, stop);
   if (takeIso() && endsWord()) return at;
   at = start;
@@ -34,16 +42,43 @@ export function skipStamp(start: usize, stop: usize, afterPriority: bool): usize
   return afterPriority && takeDigits(10, 10) && takeFraction() && endsWord() ? at : start;
 }
 
+/** Whether there may be a clock, and so a time, in the 64 bytes at `start`. Most text is ruled out at once. */
+export function mayHoldClock(start: usize): bool {
+  const colons = matches64(start, COLON);
+  return (colons & (colons >> 3)) != 0;
+}
+
 /** Whether a time starts here that cannot be mistaken, even in the middle of a word. */
 export function startsWithPlainStamp(start: usize, stop: usize): bool {
   moveTo(start, stop);
   return digitAt(start) <= 9 ? takeIso() : monthAt(start) > 0 && byteAt(start + 3) == SPACE && takeMonthFirst();
 }
 
+/** RFC 3164's own form, before a word that can be neither a zone nor a year. */
+function isUsualStamp(start: usize, stop: usize): bool {
+  if (start + USUAL_BYTES + 1 >= stop || (shapeBits(start, USUAL_SHAPE) | USUAL_FREE_BITS) != 0xffff) return false;
+  if (digitAt(start + 4) > 9 && byteAt(start + 4) != SPACE) return false;
+  const isMonth = isLetter(byteAt(start)) && isLetter(byteAt(start + 1)) && isLetter(byteAt(start + 2));
+  return isMonth && byteAt(start + USUAL_BYTES + 1) >= 0x61;
+}
+
+/** A bit for each of 16 bytes that is as in a shape, where "0" stands for any digit. */
+function shapeBits(start: usize, shape: usize): u32 {
+  const bytes = v128.load(start);
+  const zeros = v128.load(ZEROS);
+  const isDigit = i8x16.le_u(i8x16.sub(bytes, zeros), v128.load(ZEROS, 16));
+  return i8x16.bitmask(i8x16.eq(v128.bitselect(zeros, bytes, isDigit), v128.load(shape)));
+}
+
 /** ISO 8601, and its kin with other signs between the fields. */
 function takeIso(): bool {
-  if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
-  if (!(take(LETTER_T) || take(SPACE) || take(MINUS)) || !takeClock()) return false;
+  if (at + 16 < end && shapeBits(at, ISO_SHAPE) == 0xffff) {
+    at += 16;
+    if (!takeSeconds()) return false;
+  } else {
+    if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
+    if (!(take(LETTER_T) || take(SPACE) || take(MINUS)) || !takeClock()) return false;
+  }
   if (!take(LETTER_Z) && !takeOffset()) takeZoneWord();
   return true;
 }
@@ -93,7 +128,11 @@ function takeLastYear(): bool {
 }
 
 function takeClock(): bool {
-  if (!takeDigits(1, 2) || !take(COLON) || !takeDigits(2, 2) || !take(COLON) || !takeDigits(2, 2)) return false;
+  return takeDigits(1, 2) && take(COLON) && takeDigits(2, 2) && takeSeconds();
+}
+
+function takeSeconds(): bool {
+  if (!take(COLON) || !takeDigits(2, 2)) return false;
   takeFraction();
   return true;
 }

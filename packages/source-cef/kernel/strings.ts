@@ -28,7 +28,7 @@ export function fillStrings(slot: i32, treat: Treat): void {
     const value = valueOf(cell, treat);
     if (value) pack(value, lengths);
   }
-  if (treat & (Treat.HeaderEscapes | Treat.ValueEscapes)) unescapeColumn(first, end, lengths, treat);
+  if (treat & (Treat.HeaderEscapes | Treat.ValueEscapes)) unescapeColumn(first, lengths, treat);
   takeOutput(packed - column.values);
   column.validCount = accumulate(lengths, column.validity, groups);
 }
@@ -84,15 +84,35 @@ function lastOf(numbers: v128): v128 {
   return i32x4.shuffle(numbers, numbers, 3, 3, 3, 3);
 }
 
-/** Most columns have no backslash. The others are packed again, and their doubtful values deferred. */
-function unescapeColumn(cell: Cell, end: Cell, lengths: usize, treat: Treat): void {
-  if (find(BACKSLASH, column.values, packed) == packed) return;
-  for (let to = column.values; cell != end; cell = next(cell)) {
-    const value = valueOf(cell, treat);
-    if (!value) continue;
-    packed = unescape(value.start, value.end, to, treat);
-    if (isDoubtful(value, treat)) defer(value);
-    store<u32>(lengths + cell.row * 4, (<u32>(packed - to)) | PRESENT);
-    to = packed;
+/** Most columns have no backslash. The others are copied again, and their doubtful values deferred. */
+function unescapeColumn(cell: Cell, lengths: usize, treat: Treat): void {
+  let backslash = find(BACKSLASH, column.values, packed);
+  if (backslash == packed) return;
+  let to = packed;
+  let copied = column.values;
+  for (let start = copied; backslash < packed; cell = next(cell)) {
+    const end = start + (load<u32>(lengths + cell.row * 4) & ~PRESENT);
+    if (backslash < end) {
+      copy(copied, start - copied, to);
+      to += start - copied;
+      to += unescapeCell(cell, to, lengths, treat);
+      copied = end;
+      backslash = find(BACKSLASH, end, packed);
+    }
+    start = end;
   }
+  copy(copied, packed - copied, to);
+  to += packed - copied;
+  const length = to - packed;
+  memory.copy(column.values, packed, length);
+  packed = column.values + length;
+}
+
+/** Returns the new length. */
+function unescapeCell(cell: Cell, to: usize, lengths: usize, treat: Treat): usize {
+  const value = valueOf(cell, treat)!;
+  const length = unescape(value.start, value.end, to, treat) - to;
+  if (isDoubtful(value, treat)) defer(value);
+  store<u32>(lengths + cell.row * 4, (<u32>length) | PRESENT);
+  return length;
 }

@@ -1,6 +1,20 @@
 // RFC 5424's structured data, `[id name="value" ...]...`, as a list of elements that each have a list of parameters.
 import { FixedSlot } from "../src/constants";
-import { BACKSLASH, byteAt, CLOSE_BRACKET, EQUALS, findUnescaped, OPEN_BRACKET, QUOTE, SPACE } from "./bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  CLOSE_BRACKET,
+  copy,
+  COPY_SPILL,
+  EQUALS,
+  find,
+  findUnescaped,
+  matches16,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+  SPACES,
+} from "./bytes";
 import { column, setValid, startColumn } from "./column";
 import { next, sentinel, slotAt, takeOutput } from "./memory";
 import { rowCount } from "./records";
@@ -31,24 +45,25 @@ const NAMES = changetype<Texts>(memory.data(16));
 const VALUES = changetype<Texts>(memory.data(16));
 
 const enum Pass {
-  Check,
+  /** It may count the parts of an element that turns out broken, which costs only room. */
   Measure,
   Write,
 }
 
+export function forgetStructuredData(): void {
+  structuredData.ids = clear(IDS);
+  structuredData.names = clear(NAMES);
+  structuredData.values = clear(VALUES);
+}
+
 /** What follows the elements at `start`, or `start` if the first is not well formed. */
 export function skipStructuredData(start: usize, end: usize): usize {
-  return walk(start, end, Pass.Check);
+  return walk(start, end, Pass.Measure);
 }
 
 export function fillStructuredData(): void {
   const first = next(sentinel(FixedSlot.StructuredData));
   const end = next(slotAt(FixedSlot.StructuredData).last);
-  structuredData.ids = clear(IDS);
-  structuredData.names = clear(NAMES);
-  structuredData.values = clear(VALUES);
-  for (let cell = first; cell != end; cell = next(cell)) walk(cell.start, cell.end, Pass.Measure);
-
   startColumn(0);
   column.offsets = structuredData.elementOffsets = takeOffsets(rowCount);
   structuredData.parameterOffsets = takeOffsets(IDS.count);
@@ -96,24 +111,27 @@ function walkElement(start: usize, end: usize, pass: Pass): usize {
 }
 
 function skipName(at: usize, end: usize): usize {
-  for (; at < end; at++) {
-    const byte = byteAt(at);
-    if (byte <= SPACE || byte == EQUALS || byte == CLOSE_BRACKET || byte == QUOTE) break;
+  for (; at < end; at += 16) {
+    const blanks = i8x16.bitmask(i8x16.le_u(v128.load(at), v128.load(SPACES)));
+    const stops = blanks | matches16(at, EQUALS) | matches16(at, CLOSE_BRACKET) | matches16(at, QUOTE);
+    if (stops) return min(at + ctz(stops), end);
   }
-  return at;
+  return end;
 }
 
 /** A backslash before a quote, a closing bracket or another backslash is dropped. Any other stays. */
 function add(texts: Texts, at: usize, end: usize, pass: Pass): void {
-  if (pass == Pass.Check) return;
   texts.count++;
   if (pass == Pass.Measure) {
     texts.length += end - at;
     return;
   }
   let to = texts.bytes + texts.length;
-  for (; at < end; at++) {
-    if (byteAt(at) == BACKSLASH && texts == VALUES && at + 1 < end && isEscapable(byteAt(at + 1))) at++;
+  const backslash = texts == VALUES ? find(BACKSLASH, at, end) : end;
+  copy(at, backslash - at, to);
+  to += backslash - at;
+  for (at = backslash; at < end; at++) {
+    if (byteAt(at) == BACKSLASH && at + 1 < end && isEscapable(byteAt(at + 1))) at++;
     store<u8>(to++, byteAt(at));
   }
   texts.length = to - texts.bytes;
@@ -133,7 +151,7 @@ function clear(texts: Texts): Texts {
 /** Makes room for what was measured. */
 function allocate(texts: Texts): void {
   texts.offsets = takeOffsets(texts.count);
-  texts.bytes = takeOutput(texts.length);
+  texts.bytes = takeOutput(texts.length + COPY_SPILL);
   clear(texts);
 }
 

@@ -17,7 +17,7 @@ import { isMarkerAt } from "./marker";
 import { addCell, report, slotAt } from "./memory";
 import { parseDigits } from "./numbers";
 import { inner, isNil, Opening, outer, readOpening, skipByteOrderMark } from "./prefix";
-import { skipStamp } from "./stamp";
+import { mayHoldClock, skipStamp } from "./stamp";
 import { skipStructuredData } from "./structured";
 
 const MAX_PRIORITY = 191;
@@ -63,6 +63,7 @@ function scanContent(row: i32, start: usize, end: usize): void {
 
 /** The header of the first sender, where a relay put its own before that. A message may start with a time too. */
 function findSender(row: i32, end: usize): Opening {
+  if (!mayHoldClock(outer.host) && !mayHoldClock(outer.rest)) return outer;
   readOpening(inner, outer.host, end);
   if (!inner.hasStamp || !inner.hasHost) {
     if (!outer.hasHost) return outer;

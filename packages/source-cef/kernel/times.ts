@@ -22,6 +22,14 @@ let defaultOffset = NOT_FOUND;
 /** Of the column being filled. */
 let forms: Times = 0;
 
+// The times of a log mostly have the date and the zone of the one before. These are that one's text and meaning.
+const DATE_BYTES: usize = 12;
+let lastDateHead: u64 = 0;
+let lastDateTail: u32 = 0;
+let lastDay = INVALID;
+let lastZone: u64 = 0;
+let lastOffset = NOT_FOUND;
+
 /** Unless it is `fixed`, the offset of a time without a zone is asked of TypeScript. */
 export function setDefaultZone(fixed: bool, offset: i32): void {
   defaultOffset = fixed ? offset : NOT_FOUND;
@@ -30,6 +38,7 @@ export function setDefaultZone(fixed: bool, offset: i32): void {
 /** It stops early if it sets `needsAnchors`. */
 export function fillTimes(slot: i32, treat: Treat, wanted: Times): void {
   startColumn(8);
+  lastOffset = NOT_FOUND;
   forms = slotCellCount(FixedSlot.DeviceZone) > 0 ? wanted : wanted & ~Times.DeviceZone;
   for (let cell = sentinel(slot), last = slotAt(slot).last; cell != last;) {
     cell = next(cell);
@@ -71,6 +80,9 @@ function parseIso(text: Cell): i64 {
 }
 
 function parseMonthFirst(text: Cell): i64 {
+  const head = load<u64>(text.start);
+  const tail = load<u32>(text.start, 8);
+  if (head == lastDateHead && tail == lastDateTail) return parseClock(text, text.start + DATE_BYTES, lastDay);
   if (byteAt(text.start + 3) != SPACE) return INVALID;
   const month = monthAt(text.start);
   let at = text.start + (byteAt(text.start + 4) == SPACE ? 5 : 4);
@@ -79,17 +91,25 @@ function parseMonthFirst(text: Cell): i64 {
   at += short ? 1 : 2;
   if (byteAt(at++) != SPACE) return INVALID;
   if (byteAt(at + 4) != SPACE) return parseYearless(text, at, month, day);
-  return parseClock(text, at + 5, epochDay(fourDigits(at), month, day));
+  const date = epochDay(fourDigits(at), month, day);
+  if (at + 5 == text.start + DATE_BYTES) {
+    lastDateHead = head;
+    lastDateTail = tail;
+    lastDay = date;
+  }
+  return parseClock(text, at + 5, date);
 }
 
-/** The 29th of February is deferred, as no day of 1970 is. */
+/** The 29th of February is deferred. */
 function parseYearless(text: Cell, clock: usize, month: i32, day: i32): i64 {
-  if (parseClock(text, clock, epochDay(1970, month, day)) == INVALID) return INVALID;
+  // What follows the clock may be a year.
+  if (text.end != clock + 8 && parseClock(text, clock, 0) == INVALID) return INVALID;
   if (forms & Times.DatedOnly || !knowsAnchors()) return LEFT_OUT;
   const anchor = anchorOf(text.row);
   const year = anchor == INVALID ? defaultYear : roughYear(anchor);
-  if (year < 2 || year > 9998) return INVALID;
+  if (year < 2 || year > 9998 || (month == 2 && day == 29)) return INVALID;
   let best = parseClock(text, clock, epochDay(year, month, day));
+  if (best == INVALID) return INVALID;
   if (anchor != INVALID && abs(best - anchor) > SURELY_NEAREST) {
     const other = parseClock(text, clock, epochDay(best > anchor ? year - 1 : year + 1, month, day));
     const gain = abs(best - anchor) - abs(other - anchor);
@@ -120,8 +140,17 @@ function parseClock(text: Cell, at: usize, day: i64): i64 {
   }
 
   const wall = day * 86400 + hour * 3600 + minute * 60 + second;
-  const offset = at < end ? lookUp(NameKind.Zone, at + <usize>(byteAt(at) == SPACE), end) : lineOffset(text.row, wall);
+  const offset = at < end ? namedOffset(at + <usize>(byteAt(at) == SPACE), end) : lineOffset(text.row, wall);
   return offset == NOT_FOUND ? INVALID : (wall - offset) * 1_000_000 + micros;
+}
+
+function namedOffset(start: usize, end: usize): i32 {
+  if (end - start - 1 >= 7) return lookUp(NameKind.Zone, start, end);
+  // Its bytes at the top of a word, and its length at the bottom.
+  const zone = (load<u64>(start) << (64 - 8 * <u64>(end - start))) | (<u64>(end - start));
+  if (zone != lastZone || lastOffset == NOT_FOUND) lastOffset = lookUp(NameKind.Zone, start, end);
+  lastZone = zone;
+  return lastOffset;
 }
 
 /** For a time that names no zone. */

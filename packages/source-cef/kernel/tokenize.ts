@@ -1,15 +1,16 @@
 import { Finding, FixedSlot, Scan, Syntax } from "../src/constants";
-import { sameBytes, trimEnd } from "./bytes";
+import { APOSTROPHE, byteAt, CLOSE_BRACKET, sameBytes, SPACE, trimEnd } from "./bytes";
 import { forgetSurveys } from "./escapes";
 import { findBlendingEvent } from "./glued";
-import { scanHeader, skipSurplusFields } from "./header";
+import { scanHeader, scanUsualHeader, skipSurplusFields } from "./header";
 import { readDelimiter, scanAttributes } from "./leef";
 import { dropLastOctals, dropOctals, restoreTabs } from "./octals";
-import { lineAt, next, report, sentinel, slotAt, syntax } from "./memory";
+import { Line, lineAt, next, report, sentinel, slotAt, syntax } from "./memory";
 import { scanPairs } from "./pairs";
 import { applyPivots } from "./pivot";
 import { scanPrefix } from "./prefix";
-import { keepRows, rowCount } from "./records";
+import { clearRecords, keepRows, rowCount } from "./records";
+import { forgetStructuredData } from "./structured";
 import { scanSyslog } from "./syslog";
 import { unwrap } from "./wrappers";
 import { forgetAnchors } from "./years";
@@ -27,18 +28,24 @@ export function setLineSuffix(start: usize, end: usize): void {
   suffixLength = end - start;
 }
 
-/** Files the cells and findings of every record. The batch ends early, once `maxMarked` records had a marker. */
-export function tokenize(scan: Scan, maxMarked: i32): void {
+/** Forgets all that is known of the last batch. */
+export function startBatch(): void {
+  clearRecords();
   markedCount = 0;
   hasPrefixParts = false;
   forgetAnchors();
+  forgetStructuredData();
   forgetSurveys();
+}
+
+/** Files the cells and findings of every record. The batch ends early, once `maxMarked` records had a marker. */
+export function tokenize(scan: Scan, maxMarked: i32): void {
   for (let row = 0; row < rowCount; row++) {
-    const line = lineAt(row);
-    line.end = withoutSuffix(line.start, line.end);
-    if (line.start == line.end) report(Finding.Empty, row, line.start, line.end);
-    else if (syntax == Syntax.Syslog) scanSyslog(row, line.start, line.end);
-    else if (scanEvent(row, scan) && ++markedCount == maxMarked) keepRows(row + 1);
+    let pairs = isOrdinary(lineAt(row)) ? scanUsualHeader(row) : 0;
+    if (!pairs) pairs = scanAnyLine(row, scan);
+    if (!pairs) continue;
+    if (scan & Scan.Pairs) scanExtension(row, pairs, (scan & Scan.QuotedValues) != 0);
+    if (++markedCount == maxMarked) keepRows(row + 1);
   }
 }
 
@@ -60,29 +67,46 @@ function withoutSuffix(start: usize, end: usize): usize {
   return syntax == Syntax.Syslog && trimmed > start ? end : trimmed;
 }
 
-/** Reads a line of CEF or LEEF. Returns whether it has a marker. */
-function scanEvent(row: i32, scan: Scan): bool {
+/** Whether a line is CEF that shows no sign of a relay or a wrapper, as nearly all are. */
+function isOrdinary(line: Line): bool {
+  const last = byteAt(line.end - 1);
+  const endsOddly = u32(last <= SPACE) | u32(last == CLOSE_BRACKET) | u32(last == APOSTROPHE);
+  const isMarked = u32(line.hasHash) | u32(line.hasManyPipes);
+  return !(endsOddly | isMarked | suffixLength | u32(syntax != Syntax.Cef));
+}
+
+/** Files all that comes before a line's pairs. Returns where those start, or 0 if it has no marker. */
+function scanAnyLine(row: i32, scan: Scan): usize {
   const line = lineAt(row);
-  const quotedValues = (scan & Scan.QuotedValues) != 0;
+  line.end = withoutSuffix(line.start, line.end);
+  if (line.start == line.end) report(Finding.Empty, row, line.start, line.end);
+  else if (syntax == Syntax.Syslog) scanSyslog(row, line.start, line.end);
+  else return scanEvent(row, scan);
+  return 0;
+}
+
+function scanEvent(row: i32, scan: Scan): usize {
+  const line = lineAt(row);
   if (line.hasHash) {
     if (syntax == Syntax.Leef) line.end = restoreTabs(line.start, line.end);
     line.end = dropLastOctals(row, line.start, line.end);
   }
   unwrap(row);
-  if (line.hasManyPipes) {
-    const second = findBlendingEvent(line.start, line.end, quotedValues);
+  if (line.mayHoldEvent) {
+    const second = findBlendingEvent(line.start, line.end, (scan & Scan.QuotedValues) != 0);
     if (second < line.end) report(Finding.SecondEvent, row, second, line.end);
   }
 
   let pairs = scanHeader(row);
-  if (!pairs) return false;
+  if (!pairs) return 0;
   if (syntax == Syntax.Leef) pairs = readDelimiter(pairs, line.end);
   if (line.hasManyPipes) pairs = skipSurplusFields(row, pairs, line.end);
-  if (!(scan & Scan.Pairs)) return true;
+  if (line.hasHash && scan & Scan.Pairs) line.end = dropOctals(row, pairs, line.end);
+  return pairs;
+}
 
-  if (line.hasHash) line.end = dropOctals(row, pairs, line.end);
-  if (syntax == Syntax.Leef) scanAttributes(row, pairs, line.end, quotedValues);
-  else scanPairs(row, pairs, line.end, quotedValues);
+function scanExtension(row: i32, start: usize, quotedValues: bool): void {
+  if (syntax == Syntax.Leef) scanAttributes(row, start, lineAt(row).end, quotedValues);
+  else scanPairs(row, start, lineAt(row).end, quotedValues);
   applyPivots(row);
-  return true;
 }

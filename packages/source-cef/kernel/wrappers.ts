@@ -2,6 +2,7 @@
 import { Finding } from "../src/constants";
 import {
   APOSTROPHE,
+  bitsOf,
   byteAt,
   CLOSE_BRACKET,
   COLON,
@@ -9,8 +10,8 @@ import {
   digitAt,
   find,
   findUnescaped,
-  matches32,
   PIPE,
+  PIPES,
   QUOTE,
 } from "./bytes";
 import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "./bytes";
@@ -18,15 +19,18 @@ import { findMarkerOf, marker } from "./marker";
 import { lineAt, report, syntax } from "./memory";
 import { startsWithOpening } from "./prefix";
 
-/** A quote, a semicolon and a comma, each at the index of its low four bits. */
-const SIGNS = memory.data<u8>([1, 0, 0x22, 0, 0, 0, 0, 0, 0, 0, 0, 0x3b, 0x2c, 0, 0, 0]);
+/** Sixteen each of a quote, a comma and a semicolon. */
+const SIGNS = memory.data<u64>([
+  0x2222222222222222, 0x2222222222222222, 0x2c2c2c2c2c2c2c2c, 0x2c2c2c2c2c2c2c2c, 0x3b3b3b3b3b3b3b3b,
+  0x3b3b3b3b3b3b3b3b,
+]);
 const REPEATED = "message repeated ";
 
 /** Removes from a line what can be removed, and reports all that it finds. */
 export function unwrap(row: i32): void {
   const line = lineAt(row);
   const last = byteAt(line.end - 1);
-  if (last != CLOSE_BRACKET && last != APOSTROPHE && isUsualPrefix(line.start, line.end)) return;
+  if (last != CLOSE_BRACKET && last != APOSTROPHE && hasPlainPrefix(line.start, line.end)) return;
   if (!findMarkerOf(syntax, line.start, line.end)) return;
   const event = marker.start;
 
@@ -37,19 +41,25 @@ export function unwrap(row: i32): void {
   if (byteAt(line.end - 1) == CLOSE_BRACKET) dropRepetition(row, event);
 }
 
-/** Whether none of the SIGNS stands before the first pipe, which ends a version. */
-function isUsualPrefix(at: usize, end: usize): bool {
-  for (; at < end; at += 32) {
-    const pipes = matches32(at, PIPE);
-    const signs = signsAt(at) | (signsAt(at + 16) << 16);
-    if (signs | pipes) return ctz(pipes) < ctz(signs) && digitAt(at + ctz(pipes) - 1) <= 9;
+/** The first pipe, or one of the SIGNS. If there is none before `end`, some position that is not before it. */
+export function findPipeOrSign(at: usize, end: usize): usize {
+  while (true) {
+    const found = bitsOf(signsAt(at), signsAt(at + 16), signsAt(at + 32), signsAt(at + 48));
+    if (u32(found != 0) | u32(at + 64 >= end)) return at + <usize>ctz(found);
+    at += 64;
   }
-  return true;
 }
 
-function signsAt(at: usize): u32 {
+function signsAt(at: usize): v128 {
   const bytes = v128.load(at);
-  return i8x16.bitmask(i8x16.eq(bytes, i8x16.swizzle(v128.load(SIGNS), v128.and(bytes, i8x16.splat(0x0f)))));
+  const separators = v128.or(i8x16.eq(bytes, v128.load(SIGNS, 16)), i8x16.eq(bytes, v128.load(SIGNS, 32)));
+  return v128.or(v128.or(i8x16.eq(bytes, v128.load(SIGNS)), separators), i8x16.eq(bytes, v128.load(PIPES)));
+}
+
+/** Whether no quote or separator stands before the first pipe, which ends a version. */
+function hasPlainPrefix(start: usize, end: usize): bool {
+  const first = findPipeOrSign(start, end);
+  return first >= end || (byteAt(first) == PIPE && digitAt(first - 1) <= 9);
 }
 
 /** The quote that is still open at `end`, or `end`. A doubled quote, as in CSV, closes nothing. */

@@ -56,7 +56,7 @@ export async function* countedBlocks(input: FileInput, settings: Settings, host:
     return { consumed, bounds: [0, consumed] };
   };
   for await (const block of textBlocks(input, settings, host, settings.framing ? strictFramer : lenientFramer)) {
-    yield { ...block, damage };
+    yield Object.assign(block, { damage });
     damage = undefined;
   }
 }

@@ -104,7 +104,8 @@ class LogDecoder implements BlockDecoder {
     return (output) => {
       const column = columnOf(filled, output, numRows);
       const fromPriority = origin.from === "syslog" ? syslogPart(origin.part).fromPriority : undefined;
-      if (fromPriority) (column.values as Int32Array).set((column.values as Int32Array).map(fromPriority));
+      const numbers = column.values as Int32Array;
+      if (fromPriority) for (let row = 0; row < numRows; row++) numbers[row] = fromPriority(numbers[row]);
       if (filling.type === field.type) return column;
       const read = storedReader(filling.type, column);
       return this.#convert(field, (row) => (isValid(column, row) ? read(row) : null), numRows, notes);

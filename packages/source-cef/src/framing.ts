@@ -35,7 +35,7 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
   const framing = (input.context as Framing | undefined) ?? (await framingOf(input, settings));
   const { modified } = input;
   if (framing === "counted") {
-    for await (const block of countedBlocks(input, settings, host)) yield { ...block, modified };
+    for await (const block of countedBlocks(input, settings, host)) yield Object.assign(block, { modified });
     return;
   }
 
@@ -51,7 +51,8 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
     },
   };
   for await (const block of lineBlocks(input, settings, host, rules)) {
-    yield { ...block, modified, unframed: isFramed ? undefined : { multiLine } };
+    // Spreading a block would make V8 a new hidden class for each, which only a full collection frees.
+    yield Object.assign(block, { modified, unframed: isFramed ? undefined : { multiLine } });
     isFramed = false;
   }
 }

@@ -115,10 +115,10 @@ export class Kernel {
   }
 
   cells(slot: number, limit = Infinity): Cell[] {
+    const length = Math.min(limit, this.wasm.slotCellCount(slot));
+    if (length === 0) return [];
     const first = this.wasm.slotCells(slot);
-    return Array.from({ length: Math.min(limit, this.wasm.slotCellCount(slot)) }, (_, index) =>
-      this.cellAt(first + 4 * Layout.cell.size * index),
-    );
+    return Array.from({ length }, (_, index) => this.cellAt(first + 4 * Layout.cell.size * index));
   }
 
   cellInRow(slot: number, row: number): Cell | undefined {
