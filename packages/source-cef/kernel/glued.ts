@@ -15,7 +15,7 @@ const enum Inner {
   Text,
   /** Its pairs are not escaped, but it stands in quotes. */
   Quoted,
-  /** Its pairs are not escaped, so they pass for the outer event's. */
+  /** It may be an event, whose pairs then pass for the outer one's. */
   Doubtful,
   Event,
 }
@@ -58,13 +58,15 @@ function judge(header: usize, from: usize, end: usize): Inner {
   if (isInQuotes(header, end)) return hasPairs ? Inner.Quoted : Inner.Text;
   const before = byteAt(eventStart - 1);
   if (isBreak(before)) return Inner.Event;
+  if (pairs && from == header && find(EQUALS, header, eventStart) == eventStart && before == PIPE) return Inner.Event;
+
   // The letter may be that of an escaped line break.
-  if (isAlphanumeric(before) && byteAt(eventStart - 2) != BACKSLASH) return Inner.Event;
-  const followsHeader = before == PIPE && from == header && find(EQUALS, header, eventStart) == eventStart;
-  if (followsHeader && pairs) return Inner.Event;
-  if (!hasPairs) return Inner.Text;
+  const isGlued = isAlphanumeric(before) && byteAt(eventStart - 2) != BACKSLASH;
+  if (!hasPairs) return isGlued ? Inner.Doubtful : Inner.Text;
+  // Text in a sound value has no bare sign, so it cannot forge a pair. But the next of the outer event's may follow it.
+  if (isBlank(byteAt(pairs))) return Inner.Doubtful;
   const followsNumber = eventStart == marker.start && isBlank(before) && endsWithNumber(from, eventStart - 1);
-  return followsNumber ? Inner.Event : Inner.Doubtful;
+  return isGlued || followsNumber ? Inner.Event : Inner.Doubtful;
 }
 
 /** What follows the marker's header, or 0 if that is not whole. */

@@ -1,5 +1,5 @@
 // Finds where records end: at a line break, at a zero byte before another record, or where a second event is glued on.
-import { Syntax } from "../src/constants";
+import { Ends, Syntax } from "../src/constants";
 import { bitsOf, byteAt, CR, HASH, isBreak, LF, SPACE, NUL, PIPES, equalTo64, skipBlanks, SPACES } from "./bytes";
 import { findGluedEvent, sawSecondMarker } from "./glued";
 import { findMarker, headerFields } from "./marker";
@@ -13,14 +13,14 @@ const FLIP = memory.data<u64>([0x0303030303030303, 0x0303030303030303]);
 
 export let rowCount = 0;
 
-let multiLine = false;
+let ends = Ends.Any;
 /** The end of the latest line. Where that holds several events, it is looked for once. */
 let lineEnd: usize = 0;
 let pipeCount = 0;
 let hasHash = false;
 
-export function startBlock(joinsLines: bool): void {
-  multiLine = joinsLines;
+export function startBlock(rule: Ends): void {
+  ends = rule;
   lineEnd = 0;
 }
 
@@ -33,11 +33,12 @@ export function clearRecords(): void {
 export function findRecords(at: usize, end: usize, maxRows: i32): usize {
   maxRows = min(maxRows, rowCapacity);
   while (true) {
-    if (at >= lineEnd && !multiLine) at = addUsualLines(at, end, maxRows);
+    if (at >= lineEnd && ends != Ends.MultiLine) at = addUsualLines(at, end, maxRows);
     if (at >= end || rowCount == maxRows) break;
     if (at >= lineEnd) lineEnd = findLineEnd(at, end);
-    const recordEnd = hasManyPipes() ? findGluedEvent(at, lineEnd) : lineEnd;
-    if (skipBlanks(at, recordEnd) < recordEnd) addLine(at, recordEnd, hasManyPipes() && sawSecondMarker);
+    const isCut = hasManyPipes() && ends != Ends.Lines;
+    const recordEnd = isCut ? findGluedEvent(at, lineEnd) : lineEnd;
+    if (skipBlanks(at, recordEnd) < recordEnd) addLine(at, recordEnd, isCut ? sawSecondMarker : hasManyPipes());
     at = recordEnd < lineEnd ? recordEnd : lineEnd + 1;
   }
   return min(at, end);
@@ -100,12 +101,15 @@ function findLineEnd(at: usize, end: usize): usize {
   for (; (at = findStop(at, end)) < end; at++) {
     const byte = byteAt(at);
     if (byte == HASH) hasHash = true;
-    else if (isBreak(byte) && ((byte != NUL && !multiLine) || isFollowedByRecord(at, end))) return at;
+    else if (isBreak(byte) && endsRecord(at, end)) return at;
   }
   return end;
 }
 
-function isFollowedByRecord(at: usize, end: usize): bool {
+/** For a line break or a zero byte. */
+function endsRecord(at: usize, end: usize): bool {
+  if (byteAt(at) != NUL && ends != Ends.MultiLine) return true;
+  if (ends == Ends.Lines) return false;
   const start = at + 1;
   const limit = min(start + OPENING_BYTES, end);
   let stop = start;

@@ -87,11 +87,13 @@ function scanAnyLine(row: i32, scan: Scan): usize {
 
 function scanEvent(row: i32, scan: Scan): usize {
   const line = lineAt(row);
-  if (line.hasHash) {
+  const isVerbatim = (scan & Scan.Verbatim) != 0;
+  const mayHaveOctals = line.hasHash && !isVerbatim;
+  if (mayHaveOctals) {
     if (syntax == Syntax.Leef) line.end = restoreTabs(line.start, line.end);
     line.end = dropLastOctals(row, line.start, line.end);
   }
-  unwrap(row);
+  unwrap(row, isVerbatim);
   if (line.mayHoldEvent) {
     const second = findBlendingEvent(line.start, line.end, (scan & Scan.QuotedValues) != 0);
     if (second < line.end) report(Finding.SecondEvent, row, second, line.end);
@@ -101,7 +103,7 @@ function scanEvent(row: i32, scan: Scan): usize {
   if (!pairs) return 0;
   if (syntax == Syntax.Leef) pairs = readDelimiter(pairs, line.end);
   if (line.hasManyPipes) pairs = skipSurplusFields(row, pairs, line.end);
-  if (line.hasHash && scan & Scan.Pairs) line.end = dropOctals(row, pairs, line.end);
+  if (mayHaveOctals && scan & Scan.Pairs) line.end = dropOctals(row, pairs, line.end);
   return pairs;
 }
 

@@ -26,8 +26,8 @@ const SIGNS = memory.data<u64>([
 ]);
 const REPEATED = "message repeated ";
 
-/** Removes from a line what can be removed, and reports all that it finds. */
-export function unwrap(row: i32): void {
+/** Removes from a line what can be removed, unless it `isVerbatim`, and reports that and any other wrapper. */
+export function unwrap(row: i32, isVerbatim: bool): void {
   const line = lineAt(row);
   const last = byteAt(line.end - 1);
   if (last != CLOSE_BRACKET && last != APOSTROPHE && hasPlainPrefix(line.start, line.end)) return;
@@ -35,10 +35,10 @@ export function unwrap(row: i32): void {
   const event = marker.start;
 
   const quote = findOpenQuote(line.start, event);
-  if (quote < event) unquote(row, quote, event);
-  else if (last == APOSTROPHE && byteAt(line.start) == APOSTROPHE) dropQuotes(row, line.start);
+  if (quote < event) unquote(row, quote, event, isVerbatim);
+  else if (!isVerbatim && last == APOSTROPHE && byteAt(line.start) == APOSTROPHE) dropQuotes(row, line.start);
   else if (followsSeparator(line.start, event)) report(Finding.InTable, row, line.start, line.end);
-  if (byteAt(line.end - 1) == CLOSE_BRACKET) dropRepetition(row, event);
+  if (!isVerbatim && byteAt(line.end - 1) == CLOSE_BRACKET) dropRepetition(row, event);
 }
 
 /** The first pipe, or one of the SIGNS. If there is none before `end`, some position that is not before it. */
@@ -73,7 +73,7 @@ function findOpenQuote(start: usize, end: usize): usize {
   return open;
 }
 
-function unquote(row: i32, quote: usize, event: usize): void {
+function unquote(row: i32, quote: usize, event: usize, isVerbatim: bool): void {
   const line = lineAt(row);
   const lead = trimEnd(line.start, quote);
   const isMember = lead > line.start + 1 && byteAt(lead - 1) == COLON && byteAt(lead - 2) == QUOTE;
@@ -81,7 +81,7 @@ function unquote(row: i32, quote: usize, event: usize): void {
   const isLaterField = quote > line.start && isSeparator(byteAt(quote - 1));
   if (isMember || isElement) report(Finding.InJson, row, line.start, line.end);
   else if (isLaterField || endsField(event, line.end)) report(Finding.InTable, row, line.start, line.end);
-  else if (byteAt(line.end - 1) == QUOTE) dropQuotes(row, quote);
+  else if (!isVerbatim && byteAt(line.end - 1) == QUOTE) dropQuotes(row, quote);
 }
 
 /** Whether a quote that is not doubled has a separator behind it. */

@@ -6,6 +6,16 @@ export const enum Syntax {
   Syslog,
 }
 
+/** Where records end. */
+export const enum Ends {
+  /** At each line break, and nowhere else. */
+  Lines,
+  /** Also at a zero byte before another record, and where a second event is glued on. */
+  Any,
+  /** As `Any`, but a line break needs another record after it too. */
+  MultiLine,
+}
+
 /** The slots that every configuration starts with. */
 export const enum FixedSlot {
   /** All the text before the marker. */
@@ -58,6 +68,8 @@ export const enum Scan {
   Pairs = 1,
   /** A value in double quotes may hold what looks like a key. */
   QuotedValues = 2,
+  /** What looks like a relay's leftovers is part of the event. */
+  Verbatim = 4,
 }
 
 /** Flags that say how to treat a column's cells. */

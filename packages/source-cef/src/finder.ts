@@ -1,16 +1,16 @@
 // The kernel's first step by itself, for framing. So the rules of where a record ends are written once.
-import type { Syntax } from "./constants.js";
+import type { Ends, Syntax } from "./constants.js";
 import { acquireKernel, Layout, releaseKernel, type KernelExports } from "./wasm.js";
 
 const ROWS = 4096;
 
 /** Where each record starts and ends in some whole records. */
-export function recordBounds(syntax: Syntax, multiLine: boolean, bytes: Uint8Array): number[] {
+export function recordBounds(syntax: Syntax, ends: Ends, bytes: Uint8Array): number[] {
   return withInput(syntax, bytes, (wasm, input) => {
     const words = new Uint32Array(wasm.memory.buffer);
     const end = input + bytes.length;
     const bounds: number[] = [];
-    wasm.startBlock(multiLine);
+    wasm.startBlock(ends);
     for (let at = input; at < end;) {
       wasm.startBatch();
       at = wasm.findRecords(at, end, ROWS);

@@ -123,13 +123,13 @@ function describeDoubt(kind: Finding, text: string, settings: Settings): Wording
   switch (kind) {
     case Finding.SecondEvent:
       return {
-        message: `the record holds a second event, ${quoted(text)}, whose pairs were read as the first one's`,
+        message: `the record holds a second event, ${quoted(text)}, which was read as part of the first`,
         remedy: "Have the sender end each event with a line break, and escape the signs in one that it quotes.",
       };
     case Finding.OctalRemoved:
       return {
         message: `${quoted(text)}, a relay's spelling of a control character, was removed from the end of a value`,
-        remedy: `If every line ends in it, say so with end.of.record=${text}.`,
+        remedy: `If every line ends in it, say so with end.of.record=${text}. To keep it, set framing=lines.`,
       };
     case Finding.OctalKept:
       return {

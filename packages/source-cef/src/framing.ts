@@ -7,16 +7,16 @@ import {
   type RecordBlock,
   type Split,
 } from "@headrace/core";
+import { Ends } from "./constants.js";
 import { countedBlocks, isCounted } from "./counted.js";
 import { recordBounds, startsRecord } from "./finder.js";
 import type { Settings } from "./options.js";
 
-/** How a file's records end. Under `multi-line`, a line that starts no record is more of the one before. */
-type Framing = "lines" | "multi-line" | "counted";
+type Framing = Ends | "counted";
 
 export interface LogBlock extends RecordBlock {
-  /** Set while nobody has needed the bounds. The kernel then finds the records as it decodes them. */
-  readonly unframed?: { readonly multiLine: boolean };
+  /** Set while nobody has needed the bounds. The kernel then finds the records by this rule, as it decodes them. */
+  readonly unframed?: Ends;
   /** When the block's file last changed. */
   readonly modified?: number;
 }
@@ -40,19 +40,18 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
   }
 
   const { syntax } = settings.dialect;
-  const multiLine = framing === "multi-line";
   let isFramed = false;
   const rules: LineRules = {
-    multiLine,
-    startsRecord: (opening) => startsRecord(syntax, opening),
+    multiLine: framing === Ends.MultiLine,
+    startsRecord: (opening) => framing !== Ends.Lines && startsRecord(syntax, opening),
     bounds(bytes) {
       isFramed = true;
-      return recordBounds(syntax, multiLine, bytes);
+      return recordBounds(syntax, framing, bytes);
     },
   };
   for await (const block of lineBlocks(input, settings, host, rules)) {
     // Spreading a block would make V8 a new hidden class for each, which only a full collection frees.
-    yield Object.assign(block, { modified, unframed: isFramed ? undefined : { multiLine } });
+    yield Object.assign(block, { modified, unframed: isFramed ? undefined : framing });
     isFramed = false;
   }
 }
@@ -60,11 +59,11 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
 async function framingOf(input: FileInput, settings: Settings): Promise<Framing> {
   const { framing, multiLine } = settings;
   if (framing === "octet-counted") return "counted";
-  if (framing === "lines") return multiLine ? "multi-line" : "lines";
+  if (framing === "lines") return multiLine ? Ends.MultiLine : Ends.Lines;
   const raw = await input.head();
   const head = Buffer.from(raw.buffer, raw.byteOffset, raw.length);
   if (isCounted(head, settings)) return "counted";
-  return (multiLine ?? endsRecordsWithZeros(head, settings)) ? "multi-line" : "lines";
+  return (multiLine ?? endsRecordsWithZeros(head, settings)) ? Ends.MultiLine : Ends.Any;
 }
 
 /** A sender ends its records with zero bytes so that they may hold line breaks. A run of zeros is damage. */

@@ -72,14 +72,16 @@ export class Kernel {
   /** Tokenizes a block's records, until `maxEvents` had a marker. Yields the number of rows in each batch. */
   *tokenize(block: LogBlock, pairs: boolean, maxEvents = Infinity): Generator<number> {
     const { wasm } = this;
-    const scan = (pairs ? Scan.Pairs : 0) | (this.#settings.stripQuotes ? Scan.QuotedValues : 0);
+    const { stripQuotes, framing } = this.#settings;
+    const scan =
+      (pairs ? Scan.Pairs : 0) | (stripQuotes ? Scan.QuotedValues : 0) | (framing === "lines" ? Scan.Verbatim : 0);
     const input = wasm.reserveInput(block.bytes.length);
     const end = input + block.bytes.length;
     new Uint8Array(wasm.memory.buffer).set(block.bytes, input);
-    wasm.startBlock(block.unframed?.multiLine ?? false);
+    if (block.unframed !== undefined) wasm.startBlock(block.unframed);
     for (let at = input, done = 0; maxEvents > 0;) {
       wasm.startBatch();
-      if (block.unframed) at = wasm.findRecords(at, end, this.#rowCapacity);
+      if (block.unframed !== undefined) at = wasm.findRecords(at, end, this.#rowCapacity);
       else this.#addRecords(block, input, done);
       if (wasm.rowCount.value === 0) return;
       wasm.tokenize(scan, Math.min(maxEvents, MAX_ROWS));

@@ -12,7 +12,8 @@ export const logOptions = Type.Object({
   framing: Type.Optional(
     Type.Enum(["lines", "octet-counted"], {
       filesOnly: true,
-      description: "How records are delimited. By default each file shows it.",
+      description:
+        "By default each file shows how its records end. lines also keeps what looks like a relay's leftovers.",
     }),
   ),
   multiLine: Type.Optional(

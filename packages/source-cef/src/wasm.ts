@@ -1,6 +1,6 @@
 // The kernel's interface. The record layouts mirror the classes in ../kernel.
 import { readFileSync } from "node:fs";
-import type { Anchor, NameKind, Syntax } from "./constants.js";
+import type { Anchor, Ends, NameKind, Syntax } from "./constants.js";
 
 /** Where the fields of the kernel's records are, and how large they are, in 32-bit words. */
 export const Layout = {
@@ -41,7 +41,7 @@ export interface KernelExports {
 
   reserveInput(length: number): number;
   startsRecord(start: number, end: number): number;
-  startBlock(multiLine: boolean): void;
+  startBlock(ends: Ends): void;
   startBatch(): void;
   findRecords(start: number, end: number, maxRows: number): number;
   addRecord(start: number, end: number): void;

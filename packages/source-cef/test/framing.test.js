@@ -134,6 +134,12 @@ describe("a second event on a line", () => {
     }
   });
 
+  it("cannot be forged by the text of a value whose signs are escaped", async () => {
+    const result = await readPairs([`suser=x${HEADER} dpt=1`, `dpt=2 suser=x${HEADER}`]);
+    expect(result.rows).to.eql([1, 2].map((dpt) => ({ suser: `x${HEADER}`, dpt })));
+    expect(result.counts).to.eql({ "joined-records": 2 });
+  });
+
   it("stays a whole value within quotes, with stripQuotes", async () => {
     const result = await readPairs([`msg="${second}" dpt=1`], { stripQuotes: true });
     expect([result.rows, result.counts]).to.eql([[{ msg: second, dpt: 1 }], {}]);
@@ -164,6 +170,13 @@ describe("what relays leave", () => {
       if (message) expect(wording(result, "relay-leftover")).to.match(message);
     });
   }
+
+  it("stays, as do zero bytes and second events, with framing=lines", async () => {
+    const lines = [`${HEADER}msg=a#012`, `"${HEADER}msg=b"`, `${HEADER}msg=c\0${HEADER}x=1`];
+    const result = await readText(lines.join("\n"), { framing: "lines" }, { splitSize: 9 });
+    expect(result.rows.map(({ msg }) => msg)).to.eql(["a#012", 'b"', `c\0${HEADER}x=1`]);
+    expect(result.counts).to.eql({ "joined-records": 1 });
+  });
 
   it("goes without a word where end.of.record names it", async () =>
     expect((await readPairs(["dpt=1#015"], { "end.of.record": "#015" })).counts).to.eql({}));

@@ -54,9 +54,10 @@ function gluedAt(line) {
     const syslog = /[a-z\d]$/i.test(between) ? null : (PRIORITY.exec(value) ?? STAMP.exec(value));
     const start = marker.index - (syslog ? value.length - syslog.index : 0);
     const before = line.slice(0, start);
-    if (/(?:[\r\n\0]|[^\\][a-z\d])$/i.test(before)) return start;
+    if (/[\r\n\0]$/.test(before)) return start;
     if (header && index === 1 && /^(?:[^=]*\|)?$/.test(before.slice(endOf(markers[0])))) return start;
-    if (!syslog && STARTS_WITH_KEY.test(pairs) && /=[\d.:]*\d[ \t]$/.test(between)) return start;
+    if (!STARTS_WITH_KEY.test(pairs) || !/^\w/.test(pairs)) continue;
+    if (/[^\\][a-z\d]$/i.test(before) || (!syslog && /=[\d.:]*\d[ \t]$/.test(between))) return start;
   }
   return undefined;
 }
