@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { createContext } from "headrace";
 import { headrace } from "./command.js";
-import { file, folder } from "./support.js";
+import { failure, file, folder } from "./support.js";
 
 const HEADER = "CEF:0|Acme|Gate|1|100|Blocked|5|";
 const LEEF = "LEEF:1.0|Acme|Gate|1|deny|";
@@ -33,12 +33,27 @@ describe("logs", () => {
     await context.close();
   });
 
-  it("keep the line breaks of a cell, and report a second event in it", async () => {
+  it("keep the line breaks of a cell, but never blend a second record into it", async () => {
     let counts;
     const context = createContext({ onReport: (report) => ({ counts } = report) });
-    const cells = [`${HEADER}msg=a\nb dpt=1`, `${HEADER}dpt=2\n${HEADER}act=c`].map((raw) => ({ raw }));
-    const [first] = await (await context.createDataFrame(cells).parse("raw", "cef")).collect();
-    expect([first.msg, first.dpt, counts["joined-records"]]).to.eql(["a\nb", 1, 1]);
+    const ends = ["\nb act=c", `\n${HEADER}dpt=2 act=c`, `${HEADER}act=c`, `\n${SYSLOG}sshd: for act=c`];
+    const df = context.createDataFrame(ends.map((end) => ({ raw: `${HEADER}dpt=1 msg=a${end}` })));
+    const rows = await (await df.parse("raw", "cef")).select("dpt", "msg", "act").collect();
+    expect(rows.map(Object.values)).to.eql([[1, "a\nb", "c"], ...Array(3).fill([1, "a", null])]);
+    expect(counts).to.eql({ "malformed-record": 3 });
+  });
+
+  it("take the zone of -o in a parsed column too", () => {
+    const path = file(`${SYSLOG}${HEADER}rt=Mar 01 2024 10:00:00`);
+    const flags = ["-f", "syslog", "-o", "timeZone=Asia/Tokyo", "--parse", "message=cef", "--select", "syslogTime,rt"];
+    expect(Object.values(JSON.parse(headrace(["cat", path, ...flags]).stdout))).to.eql(
+      Array(2).fill("2024-03-01T01:00:00.000Z"),
+    );
+  });
+
+  it("fail a count of a parsed column under failOn", async () => {
+    const df = createContext({ failOn: "any" }).createDataFrame([{ raw: "junk" }]);
+    await failure((await df.parse("raw", "cef")).count(), "MALFORMED_RECORD", /no "CEF:0\|" marker/);
   });
 
   it("give way to a user's plugin in a parsed column, from the time that it is registered", async () => {

@@ -9,13 +9,14 @@ const TABBED_VALUE = /"([^"]*(?:""[^"]*)*)"(?=\t|$)|[^\t]+/g;
 
 /** The names in a `#Fields` line, or undefined for any other line. */
 export function parseFields(line: string): string[] | undefined {
-  if (!line.startsWith("#Fields:")) return undefined;
-  return line.slice("#Fields:".length).match(/\S+/g) ?? [];
+  // Where logs were joined, a byte-order mark may stand before it.
+  const [, names] = /^\uFEFF?#Fields:(.*)/s.exec(line) ?? [];
+  return names === undefined ? undefined : (names.match(/\S+/g) ?? []);
 }
 
 /** Such as `#Fields`, `#Version` or `#Software`. */
 export function isDirective(line: string): boolean {
-  return line.startsWith("#");
+  return /^\uFEFF?#/.test(line);
 }
 
 /** The columns that entries with these fields fill. */

@@ -83,6 +83,11 @@ describe("w3c", () => {
     }
   });
 
+  it("follows a #Fields line behind the byte-order mark of a joined log", async () =>
+    expect((await read(file("\ufeff#Fields: a b\n1 2\n\ufeff#Fields: b a\n2 1\n"))).rows).to.eql(
+      Array(2).fill(["1", "2"]),
+    ));
+
   it("is guessed from a #Fields line", async () => {
     const context = createContext({ workers: 0 });
     await context.register(module);

@@ -40,7 +40,7 @@ export function unescape(start: usize, end: usize, to: usize, treat: Treat): usi
   const decoded = decode(start, end, to, treat, false);
   if (!isWorthSurvey || !(treat & Treat.ValueEscapes)) return decoded;
   seen = survey(start, end);
-  if (!isPlainlyUnescaped(start, end)) return decoded;
+  if (!isPlainlyUnescaped(start, end, treat)) return decoded;
   seen = 0;
   return decode(start, end, to, treat, true);
 }
@@ -65,6 +65,7 @@ export function isDoubtful(value: Cell, treat: Treat): bool {
   if (seen & (Seen.Bare | Seen.Drive)) return true;
   if (!(seen & Seen.Break) || seen & Seen.Double) return false;
   if (treat & Treat.Names || (seen & Seen.Tab && isOneWord(value.start, value.end))) return true;
+  if (seen & Seen.LeadingDouble || endsInFileName(value.start, value.end)) return true;
   return isAccount(value.start, value.end) || hasBareBackslash(value.row);
 }
 
@@ -98,15 +99,28 @@ function survey(start: usize, end: usize): Seen {
   return found;
 }
 
-/** By what `survey` saw: a path with single backslashes, or one word with a backslash that escapes nothing. */
-function isPlainlyUnescaped(start: usize, end: usize): bool {
+/** By what `survey` saw. A value that is sound as escaped text must look very much like a path to count as one. */
+function isPlainlyUnescaped(start: usize, end: usize, treat: Treat): bool {
   if (seen & Seen.Double || !(seen & (Seen.Break | Seen.LeadingDouble))) return false;
   start = skipBlanks(start, end);
   if (byteAt(start) == QUOTE) start++;
-  if (seen & Seen.Drive && (seen & Seen.Bare || (isDrive(start) && byteAt(start + 2) == BACKSLASH))) return true;
-  const startsAsShare = seen & Seen.LeadingDouble && byteAt(start) == BACKSLASH && byteAt(start + 1) == BACKSLASH;
-  if (startsAsShare) return (seen & (Seen.Bare | Seen.Break | Seen.Tab)) != 0;
-  return (seen & Seen.Bare) != 0 && ((seen & Seen.LeadingDouble) != 0 || isOneWord(start, end));
+  const isOnDrive = (seen & Seen.Drive) != 0 && isDrive(start) && byteAt(start + 2) == BACKSLASH;
+  const isOnShare = (seen & Seen.LeadingDouble) != 0 && byteAt(start) == BACKSLASH && byteAt(start + 1) == BACKSLASH;
+  const isName = (treat & Treat.Names) != 0;
+  if (isOnDrive || isOnShare) return (seen & (Seen.Bare | Seen.Tab)) != 0 || isName || endsInFileName(start, end);
+  if (seen & Seen.Bare) return (seen & (Seen.Drive | Seen.LeadingDouble)) != 0 || isOneWord(start, end);
+  return isName && endsInFileName(start, end);
+}
+
+/** Whether the last backslash is followed by one word in small letters, with an extension such as `.exe`. */
+function endsInFileName(start: usize, end: usize): bool {
+  let dot: usize = 0;
+  let at = end - 1;
+  for (; at > start && byteAt(at) != BACKSLASH; at--) {
+    if (byteAt(at) == SPACE) return false;
+    if (byteAt(at) == DOT && dot == 0) dot = at;
+  }
+  return dot > at + 2 && end - dot >= 3 && end - dot <= 5 && isLetter(byteAt(dot + 1)) && byteAt(at + 2) >= 0x61;
 }
 
 /** Of a file, a host or a user. Before other punctuation, a backslash is more likely some sender's own escape. */
@@ -130,13 +144,13 @@ function isOneWord(start: usize, end: usize): bool {
   return find(SPACE, start, end) == end;
 }
 
-/** Such as `CORP\nancy`: a word in capitals, and one more in small letters. */
+/** Such as `CORP\nancy`: capitals, and then small letters. */
 function isAccount(start: usize, end: usize): bool {
   const backslash = find(BACKSLASH, start, end);
   if (backslash < start + 2 || backslash + 2 >= end || !isLetter(byteAt(start))) return false;
   for (let at = start; at < backslash; at++) if (byteAt(at) >= 0x61) return false;
   const next = byteAt(backslash + 2);
-  return isWordByte(next) && (next >= 0x61 || !isAlphanumeric(next)) && isOneWord(backslash, end);
+  return isWordByte(next) && (next >= 0x61 || !isAlphanumeric(next));
 }
 
 /** Whether another value of the line shows that its sender does not escape. */

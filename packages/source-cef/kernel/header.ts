@@ -1,6 +1,18 @@
 // The header of CEF or LEEF: a marker, then fields that each end in a pipe.
 import { Finding, FixedSlot, Syntax } from "../src/constants";
-import { BACKSLASH, byteAt, digitAt, EQUALS, find, findUnescaped, PIPE, matches32, skipDigits } from "./bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  digitAt,
+  EQUALS,
+  find,
+  findUnescaped,
+  matches32,
+  PIPE,
+  skipDigits,
+  SPACE,
+  TAB,
+} from "./bytes";
 import { CEF_TEXT, findMarker, findMarkerOf, headerFields, marker } from "./marker";
 import { addCell, lineAt, previous, report, slotAt, syntax } from "./memory";
 import { startsWithKey } from "./pairs";
@@ -68,7 +80,8 @@ function scanAnyHeader(row: i32): usize {
   const start = lineAt(row).start;
   const end = lineAt(row).end;
   if (!findMarkerOf(syntax, start, end)) {
-    const fault = startsWithOpening(start, end) ? Finding.NoMarker : Finding.NoOpening;
+    const isMisspelt = (load<u32>(start) | 0x202020) == (CEF_TEXT | 0x202020);
+    const fault = isMisspelt || startsWithOpening(start, end) ? Finding.NoMarker : Finding.NoOpening;
     report(findMarker(start, end) ? Finding.OtherMarker : fault, row, start, end);
     return 0;
   }
@@ -79,23 +92,32 @@ function scanAnyHeader(row: i32): usize {
   let fields = 1;
   for (; fields < wanted; fields++) {
     const pipe = findUnescaped(PIPE, at, end);
-    // Where a field is missing, the last pipe may be one within a value.
-    if (pipe == end || (fields == wanted - 1 && isPairs(at, pipe))) break;
+    // Where a pipe is missing, the last may be one within a value.
+    if (pipe == end || (fields == wanted - 1 && holdsPairs(at, pipe, end))) break;
     addCell(slotAt(FixedSlot.Marker + fields), row, at, pipe);
     at = pipe + 1;
   }
   // What follows the last pipe of a short header is one more field, unless it is plainly the extension.
   if (fields < wanted && at < end && !startsWithKey(at, end)) {
-    addCell(slotAt(FixedSlot.Marker + fields++), row, at, end);
-    at = end;
+    const fieldEnd = fields == wanted - 1 ? findPairs(at, end) : end;
+    addCell(slotAt(FixedSlot.Marker + fields++), row, at, fieldEnd);
+    at = min(fieldEnd + 1, end);
   }
   if (fields < wanted) report(Finding.ShortHeader, row, at, at + fields);
   return at;
 }
 
-/** CEF's last field is a severity, which no pair looks like. LEEF's is free text. */
-function isPairs(start: usize, end: usize): bool {
-  return syntax == Syntax.Cef && end - start > SEVERITY_BYTES && startsWithKey(start, end);
+/** Whether the last field is or has pairs. CEF's may be any text, where sound pairs or nothing follow its pipe. */
+function holdsPairs(start: usize, pipe: usize, end: usize): bool {
+  if (syntax == Syntax.Leef) return findPairs(start, pipe) < pipe;
+  if (pipe - start <= SEVERITY_BYTES || pipe + 1 == end || startsWithKey(pipe + 1, end)) return false;
+  return startsWithKey(start, pipe) || findPairs(start, pipe) < pipe;
+}
+
+/** The first space, or for LEEF tab, if a pair follows it. Otherwise `end`. */
+function findPairs(start: usize, end: usize): usize {
+  const blank = find(syntax == Syntax.Leef ? TAB : SPACE, start, end);
+  return startsWithKey(blank, end) ? blank : end;
 }
 
 function fileMarker(row: i32, lineStart: usize): void {

@@ -1,6 +1,18 @@
 // LEEF's attributes: `key=value`, with a delimiter between them that is a tab unless the header names another.
 import { Finding, NameKind } from "../src/constants";
-import { BACKSLASH, byteAt, CARET, digitAt, EQUALS, find, isAlphanumeric, isWordByte, PIPE, QUOTE } from "./bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  CARET,
+  digitAt,
+  EQUALS,
+  find,
+  isAlphanumeric,
+  isWordByte,
+  PIPE,
+  QUOTE,
+  SEMICOLON,
+} from "./bytes";
 import { QUESTION_MARK, sameBytes, skipBlanks, SLASH, SPACE, startsWith, TAB, trimEnd } from "./bytes";
 import { Cell, report } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";
@@ -45,8 +57,12 @@ export function readDelimiter(start: usize, end: usize): usize {
 }
 
 export function scanAttributes(row: i32, start: usize, end: usize, quotedValues: bool): void {
-  const lacksTabs = byteAt(DELIMITER) == TAB && find(TAB, start, end) == end;
-  if (lacksTabs && !findOtherDelimiter(start, end)) return scanPairs(row, start, end, quotedValues);
+  if (findDelimiter(start, end) == end) {
+    const isNamed = byteAt(DELIMITER) != TAB;
+    // Some senders name one delimiter, and send tabs.
+    if (isNamed) setDelimiter(TAB, 1);
+    else if (!findOtherDelimiter(start, end)) return scanPairs(row, start, end, quotedValues);
+  }
 
   let value = LEAD;
   LEAD.end = start;
@@ -64,9 +80,10 @@ export function scanAttributes(row: i32, start: usize, end: usize, quotedValues:
   if (LEAD.end > start) report(Finding.Unkeyed, row, start, LEAD.end);
 }
 
-/** Senders that name no delimiter also use a pipe, a caret, or the two characters of `\t`. Failing those, a space. */
+/** Senders that name no delimiter also use a pipe, a caret, a semicolon, or the two characters of `\t`. Failing those, a space. */
 function findOtherDelimiter(start: usize, end: usize): bool {
   if (tryDelimiter(PIPE, 1, start, end) || tryDelimiter(CARET, 1, start, end)) return true;
+  if (tryDelimiter(SEMICOLON, 1, start, end)) return true;
   return tryDelimiter((<u32>BACKSLASH) | ((<u32>LETTER_T) << 8), 2, start, end);
 }
 

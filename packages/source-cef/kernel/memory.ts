@@ -47,6 +47,8 @@ export class Line {
   hasManyPipes: bool;
   mayHoldEvent: bool;
   hasHash: bool;
+  /** Whether it was given with another record behind it, which has been cut off. */
+  isCut: bool;
   /** Another time on the line, in microseconds, for those that have no year. */
   anchorKind: Anchor;
   anchor: i64;

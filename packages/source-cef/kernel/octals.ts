@@ -1,7 +1,7 @@
 // rsyslog writes a control character as "#" and three octal digits. The input is the kernel's own copy, so such
 // leftovers are taken out of it in place.
 import { Finding } from "../src/constants";
-import { byteAt, digitAt, EQUALS, find, HASH, isBlank, startsWith, TAB, trimEnd } from "./bytes";
+import { byteAt, digitAt, find, HASH, isAlphanumeric, isBlank, startsWith, TAB, trimEnd } from "./bytes";
 import { report } from "./memory";
 import { startsWithKey } from "./pairs";
 
@@ -12,9 +12,9 @@ export function dropLastOctals(row: i32, start: usize, end: usize): usize {
   let at = end;
   while (at >= start + OCTAL_BYTES && (isOctal(at - OCTAL_BYTES, end) || startsWith(at - OCTAL_BYTES, end, "#000")))
     at -= OCTAL_BYTES;
-  // After a space it may be a number in free text, and after a sign it is all that the value has.
+  // After a space it may be a number in free text, and "#000" after a sign a colour.
   if (at == end || at == start || isBlank(byteAt(at - 1))) return end;
-  if (byteAt(at - 1) == EQUALS && startsWith(at, end, "#000")) return end;
+  if (!isAlphanumeric(byteAt(at - 1)) && startsWith(at, end, "#000")) return end;
   report(Finding.OctalRemoved, row, at, end);
   return trimEnd(start, at);
 }

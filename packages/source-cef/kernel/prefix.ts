@@ -1,6 +1,21 @@
 // The part of a syslog header that all its forms share: a priority, a time and a host, each of which may be missing.
 import { FixedSlot, NameKind, Word } from "../src/constants";
-import { byteAt, COLON, DOT, find, isBlank, isWordByte, MINUS, skipBlanks, skipDigits, SLASH, SPACE } from "./bytes";
+import {
+  byteAt,
+  COLON,
+  DOT,
+  find,
+  GREATER,
+  isBlank,
+  isLetter,
+  isWordByte,
+  LESS,
+  MINUS,
+  skipBlanks,
+  skipDigits,
+  SLASH,
+  SPACE,
+} from "./bytes";
 import { addCell, slotAt } from "./memory";
 import { lookUp } from "./names";
 import { skipPriority, skipStamp } from "./stamp";
@@ -37,6 +52,7 @@ export const outer = changetype<Opening>(memory.data(32));
 export const inner = changetype<Opening>(memory.data(32));
 
 const PERCENT: u8 = 0x25;
+const MAX_FACILITY_BYTES: usize = 8;
 const AT_SIGN: u8 = 0x40;
 /** "1 " as a little-endian word. */
 const VERSION_TEXT: u16 = 0x2031;
@@ -57,16 +73,29 @@ export function scanPrefix(row: i32, start: usize, end: usize): void {
   if (outer.hasPriority) addCell(slotAt(FixedSlot.Priority), row, outer.priority, outer.priorityEnd);
   if (outer.hasStamp) addCell(slotAt(FixedSlot.Stamp), row, outer.stamp, outer.stampEnd);
 
-  let sender = outer;
-  for (let word = outer.host; word < end; word = skipBlanks(find(SPACE, word, end), end)) {
+  let host = outer.host;
+  let hostEnd = outer.hostEnd;
+  let rest = outer.rest;
+  let stamps = i32(outer.hasStamp);
+  for (let word = host; word < end; word = skipBlanks(find(SPACE, word, end), end)) {
     if (!startsWithOpening(word, end) || !inner.hasStamp) continue;
-    addCell(slotAt(outer.hasStamp ? FixedSlot.SecondStamp : FixedSlot.Stamp), row, inner.stamp, inner.stampEnd);
+    if (stamps < 2)
+      addCell(slotAt(stamps == 0 ? FixedSlot.Stamp : FixedSlot.SecondStamp), row, inner.stamp, inner.stampEnd);
+    stamps++;
     // After a program's tag, a time is more likely that program's own than a header's.
-    const isHeader = word <= outer.rest || inner.hasPriority;
-    if (word == outer.host || (isHeader && inner.hasHost)) sender = inner;
-    break;
+    const isHeader = word <= rest || inner.hasPriority;
+    if (word == host || (isHeader && inner.hasHost)) {
+      host = inner.host;
+      hostEnd = inner.hostEnd;
+      rest = inner.rest;
+    }
+    word = inner.stampEnd;
   }
-  if (sender.hasHost) addCell(slotAt(FixedSlot.Host), row, sender.host, sender.hostEnd);
+  if (host == hostEnd) {
+    host = skipBlanks(skipFacility(host, end), end);
+    hostEnd = skipHost(host, end);
+  }
+  if (host < hostEnd) addCell(slotAt(FixedSlot.Host), row, host, hostEnd);
 }
 
 export function readOpening(opening: Opening, start: usize, end: usize): void {
@@ -115,7 +144,7 @@ function skipCount(start: usize, end: usize): usize {
   return isCount ? space + 1 : start;
 }
 
-/** A word that ends in a colon is a program's tag, and one such as INFO is a level. */
+/** A word that ends in a colon is a program's tag, and one such as INFO or local0.info is a level. */
 function skipHost(start: usize, end: usize): usize {
   let at = start;
   while (at < end && load<bool>(byteAt(at), HOST_BYTES)) at++;
@@ -123,7 +152,19 @@ function skipHost(start: usize, end: usize): usize {
   const last = byteAt(at - 1);
   if (!isWordByte(last) && last < 0x80) return start;
   const isCapital = <u32>last - 0x41 < 26;
-  return isCapital && lookUp(NameKind.Word, start, at) == Word.Level ? start : at;
+  if (isCapital && lookUp(NameKind.Word, start, at) == Word.Level) return start;
+  return isLetter(last) && skipFacility(start, at) == at ? start : at;
+}
+
+/** What follows `local0.info`, with or without angle brackets, or `start` if there is no such word. */
+function skipFacility(start: usize, end: usize): usize {
+  const name = start + <usize>(byteAt(start) == LESS);
+  const dot = find(DOT, name, min(end, name + MAX_FACILITY_BYTES));
+  if (dot >= end || byteAt(dot) != DOT || lookUp(NameKind.Word, name, dot) != Word.Facility) return start;
+  let at = dot + 1;
+  while (at < end && isLetter(byteAt(at))) at++;
+  if (lookUp(NameKind.Word, dot + 1, at) != Word.Level) return start;
+  return at + <usize>(at < end && byteAt(at) == GREATER);
 }
 
 function isHostByte(byte: u8): bool {

@@ -33,7 +33,7 @@ export function clearRecords(): void {
 export function findRecords(at: usize, end: usize, maxRows: i32): usize {
   maxRows = min(maxRows, rowCapacity);
   while (true) {
-    if (at >= lineEnd && ends != Ends.MultiLine) at = addUsualLines(at, end, maxRows);
+    if (at >= lineEnd && ends < Ends.MultiLine) at = addUsualLines(at, end, maxRows);
     if (at >= end || rowCount == maxRows) break;
     if (at >= lineEnd) lineEnd = findLineEnd(at, end);
     const isCut = hasManyPipes() && ends != Ends.Lines;
@@ -44,13 +44,18 @@ export function findRecords(at: usize, end: usize, maxRows: i32): usize {
   return min(at, end);
 }
 
-/** Adds a record whose bounds are known. */
-export function addRecord(start: usize, end: usize): void {
+/** Adds a record whose bounds are known. With `checksLines`, it is cut at a line that starts another. */
+export function addRecord(start: usize, end: usize, checksLines: bool): void {
   if (rowCount == rowCapacity) unreachable();
   pipeCount = 0;
   hasHash = false;
-  for (let at = start; (at = findStop(at, end)) < end; at++) if (byteAt(at) == HASH) hasHash = true;
-  addLine(start, end, hasManyPipes());
+  let at = start;
+  for (; (at = findStop(at, end)) < end; at++) {
+    if (byteAt(at) == HASH) hasHash = true;
+    else if (checksLines && isBreak(byteAt(at)) && isFollowedByRecord(at, end) && skipBlanks(start, at) < at) break;
+  }
+  addLine(start, at, hasManyPipes());
+  lineAt(rowCount - 1).isCut = at < end;
 }
 
 export function keepRows(count: i32): void {
@@ -74,7 +79,7 @@ function addUsualLines(at: usize, end: usize, maxRows: i32): usize {
     const line = lineAt(row);
     line.start = at;
     line.end = stop;
-    line.hasManyPipes = line.mayHoldEvent = line.hasHash = false;
+    line.hasManyPipes = line.mayHoldEvent = line.hasHash = line.isCut = false;
     at = next + 1;
   }
   rowCount = row;
@@ -89,6 +94,7 @@ function addLine(start: usize, end: usize, mayHoldEvent: bool): void {
   line.hasManyPipes = hasManyPipes();
   line.mayHoldEvent = mayHoldEvent;
   line.hasHash = hasHash;
+  line.isCut = false;
 }
 
 function hasManyPipes(): bool {
@@ -108,8 +114,11 @@ function findLineEnd(at: usize, end: usize): usize {
 
 /** For a line break or a zero byte. */
 function endsRecord(at: usize, end: usize): bool {
-  if (byteAt(at) != NUL && ends != Ends.MultiLine) return true;
-  if (ends == Ends.Lines) return false;
+  if (byteAt(at) == NUL ? ends == Ends.Zeros : ends < Ends.MultiLine) return true;
+  return ends != Ends.Lines && isFollowedByRecord(at, end);
+}
+
+function isFollowedByRecord(at: usize, end: usize): bool {
   const start = at + 1;
   const limit = min(start + OPENING_BYTES, end);
   let stop = start;

@@ -37,6 +37,8 @@ export function skipStamp(start: usize, stop: usize, afterPriority: bool): usize
   at = start;
   if (takeMonthFirst() && endsWord()) return at;
   at = start;
+  if (takeYearLast() && endsWord()) return at;
+  at = start;
   if (takeDigits(13, 13) && endsWord()) return at;
   at = start;
   return afterPriority && takeDigits(10, 10) && takeFraction() && endsWord() ? at : start;
@@ -74,12 +76,20 @@ function shapeBits(start: usize, shape: usize): u32 {
 function takeIso(): bool {
   if (at + 16 < end && shapeBits(at, ISO_SHAPE) == 0xffff) {
     at += 16;
-    if (!takeSeconds()) return false;
+    takeSeconds();
   } else {
     if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
     if (!(take(LETTER_T) || take(SPACE) || take(MINUS)) || !takeClock()) return false;
   }
   if (!take(LETTER_Z) && !takeOffset()) takeZoneWord();
+  return true;
+}
+
+/** `01/03/2024:10:00:00`, which only a pattern can read. */
+function takeYearLast(): bool {
+  if (!takeDigits(2, 2) || !takeDatePart() || !take(SLASH) || !takeDigits(4, 4)) return false;
+  if (!(take(COLON) || take(SPACE)) || !takeClock()) return false;
+  takeZoneWord();
   return true;
 }
 
@@ -128,11 +138,16 @@ function takeLastYear(): bool {
 }
 
 function takeClock(): bool {
-  return takeDigits(1, 2) && take(COLON) && takeDigits(2, 2) && takeSeconds();
+  if (!takeDigits(1, 2) || !take(COLON) || !takeDigits(2, 2) || !takeSeconds()) return false;
+  const start = at;
+  if (startsWith(at, end, " AM") || startsWith(at, end, " PM")) at += 3;
+  if (!endsWord()) at = start;
+  return true;
 }
 
 function takeSeconds(): bool {
-  if (!take(COLON) || !takeDigits(2, 2)) return false;
+  const start = at;
+  if (!take(COLON) || !takeDigits(2, 2)) return backTo(start);
   takeFraction();
   return true;
 }

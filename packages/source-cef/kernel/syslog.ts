@@ -4,6 +4,7 @@ import {
   byteAt,
   CLOSE_BRACKET,
   COLON,
+  digitAt,
   DOT,
   find,
   OPEN_BRACKET,
@@ -69,8 +70,9 @@ function findSender(row: i32, end: usize): Opening {
     if (!outer.hasHost) return outer;
     readOpening(inner, outer.rest, end);
     if (!inner.hasStamp || !inner.hasHost) return outer;
-    const isTagged = skipTag(inner.rest, end) > inner.rest || isMarkerAt(inner.rest, end);
-    if (!inner.hasPriority && !inner.hasVersion && !isTagged) return outer;
+    // Programs start their own lines with ISO times, but hardly ever with RFC 3164's.
+    const isTagged = digitAt(inner.stamp) > 9 && skipTag(inner.rest, end) > inner.rest;
+    if (!inner.hasPriority && !inner.hasVersion && !isTagged && !isMarkerAt(inner.rest, end)) return outer;
     file(FixedSlot.Relay, row, outer.host, outer.hostEnd);
   }
   if (!outer.hasPriority && inner.hasPriority && parseDigits(inner.priority, inner.priorityEnd) <= MAX_PRIORITY)

@@ -12,6 +12,8 @@ import { anchorOf, defaultYear, isGuess, knowsAnchors, needsAnchors, roughYear }
 declare function localOffset(wallSeconds: f64): i32;
 
 const MAX_MILLIS_DIGITS: usize = 15;
+/** Those of 1970 are deferred, to be reported. */
+const FIRST_YEAR_MILLIS: i64 = 31_536_000_000;
 /** A time with no year, where only dated ones are wanted. */
 const LEFT_OUT = INVALID + 1;
 /** A time that is this near to its anchor cannot be nearer in another year. */
@@ -58,7 +60,7 @@ function parseTime(text: Cell): i64 {
   const number = parseDigits(text.start, text.end);
   if (number == INVALID) return forms & Times.Text ? parseIso(text) : INVALID;
   const digits = text.end - text.start;
-  if (forms & Times.Millis) return digits <= MAX_MILLIS_DIGITS ? number * 1000 : INVALID;
+  if (forms & Times.Millis) return digits <= MAX_MILLIS_DIGITS && number >= FIRST_YEAR_MILLIS ? number * 1000 : INVALID;
   if (!(forms & Times.AnyEpoch) || byteAt(text.start) == 0x30) return INVALID;
   return digits == 13 ? number * 1000 : digits == 10 ? number * 1_000_000 : digits == 16 ? number : INVALID;
 }

@@ -1,7 +1,7 @@
 import { Finding, FixedSlot, Scan, Syntax } from "../src/constants";
 import { APOSTROPHE, byteAt, CLOSE_BRACKET, sameBytes, SPACE, trimEnd } from "./bytes";
 import { forgetSurveys } from "./escapes";
-import { findBlendingEvent } from "./glued";
+import { findBlendingEvent, findGluedEvent } from "./glued";
 import { scanHeader, scanUsualHeader, skipSurplusFields } from "./header";
 import { readDelimiter, scanAttributes } from "./leef";
 import { dropLastOctals, dropOctals, restoreTabs } from "./octals";
@@ -71,13 +71,19 @@ function withoutSuffix(start: usize, end: usize): usize {
 function isOrdinary(line: Line): bool {
   const last = byteAt(line.end - 1);
   const endsOddly = u32(last <= SPACE) | u32(last == CLOSE_BRACKET) | u32(last == APOSTROPHE);
-  const isMarked = u32(line.hasHash) | u32(line.hasManyPipes);
+  const isMarked = u32(line.hasHash) | u32(line.hasManyPipes) | u32(line.isCut);
   return !(endsOddly | isMarked | suffixLength | u32(syntax != Syntax.Cef));
 }
 
 /** Files all that comes before a line's pairs. Returns where those start, or 0 if it has no marker. */
 function scanAnyLine(row: i32, scan: Scan): usize {
   const line = lineAt(row);
+  if (line.mayHoldEvent && !(scan & Scan.Verbatim)) {
+    const second = findGluedEvent(line.start, line.end);
+    if (second < line.end) line.isCut = true;
+    line.end = second;
+  }
+  if (line.isCut) report(Finding.SeveralRecords, row, line.start, line.end);
   line.end = withoutSuffix(line.start, line.end);
   if (line.start == line.end) report(Finding.Empty, row, line.start, line.end);
   else if (syntax == Syntax.Syslog) scanSyslog(row, line.start, line.end);

@@ -36,8 +36,10 @@ export function unwrap(row: i32, isVerbatim: bool): void {
 
   const quote = findOpenQuote(line.start, event);
   if (quote < event) unquote(row, quote, event, isVerbatim);
-  else if (!isVerbatim && last == APOSTROPHE && byteAt(line.start) == APOSTROPHE) dropQuotes(row, line.start);
-  else if (followsSeparator(line.start, event)) report(Finding.InTable, row, line.start, line.end);
+  else if (last == APOSTROPHE && find(APOSTROPHE, line.start, event) < event) {
+    if (byteAt(line.start) != APOSTROPHE) report(Finding.InQuotes, row, line.start, line.end);
+    else if (!isVerbatim) dropQuotes(row, line.start);
+  } else if (followsSeparator(line.start, event)) report(Finding.InTable, row, line.start, line.end);
   if (!isVerbatim && byteAt(line.end - 1) == CLOSE_BRACKET) dropRepetition(row, event);
 }
 
@@ -81,7 +83,8 @@ function unquote(row: i32, quote: usize, event: usize, isVerbatim: bool): void {
   const isLaterField = quote > line.start && isSeparator(byteAt(quote - 1));
   if (isMember || isElement) report(Finding.InJson, row, line.start, line.end);
   else if (isLaterField || endsField(event, line.end)) report(Finding.InTable, row, line.start, line.end);
-  else if (!isVerbatim && byteAt(line.end - 1) == QUOTE) dropQuotes(row, quote);
+  else if (byteAt(line.end - 1) != QUOTE) report(Finding.InQuotes, row, line.start, line.end);
+  else if (!isVerbatim) dropQuotes(row, quote);
 }
 
 /** Whether a quote that is not doubled has a separator behind it. */

@@ -9,6 +9,9 @@ import { rowCount } from "./records";
 /** The mean length of a year. */
 const YEAR_MICROS: i64 = 31_556_952_000_000;
 
+/** Times in 1970, or more than this long after it, stand for "unknown" and "never". They lend no year. */
+const MAX_YEARS: i64 = 300;
+
 /** Set by a fill step that stopped at a time with no year, because the lines' anchors are not known yet. */
 export let needsAnchors = false;
 export let defaultYear = 0;
@@ -34,12 +37,12 @@ export function clearAnchors(): void {
   needsAnchors = false;
 }
 
-/** Makes the times of the column that was last filled the anchors of the lines that have none. 1970 is no year. */
+/** Makes the times of the column that was last filled the anchors of the lines that have none. */
 export function addAnchors(kind: Anchor): void {
   for (let row = 0; row < rowCount; row++) {
     const line = lineAt(row);
     const time = load<i64>(column.values + row * 8);
-    if (line.anchorKind != Anchor.None || (time >= -YEAR_MICROS && time < YEAR_MICROS)) continue;
+    if (line.anchorKind != Anchor.None || time < YEAR_MICROS || time > MAX_YEARS * YEAR_MICROS) continue;
     line.anchorKind = kind;
     line.anchor = time;
   }

@@ -14,6 +14,8 @@ export const enum Ends {
   Any,
   /** As `Any`, but a line break needs another record after it too. */
   MultiLine,
+  /** As `MultiLine`, but every zero byte ends a record. */
+  Zeros,
 }
 
 /** The slots that every configuration starts with. */
@@ -57,10 +59,11 @@ export const enum NameKind {
   Word,
 }
 
-/** What a word after a time is, where it is no host. */
+/** What a word after a time is, where it is no host. A facility has a dot and a level behind it. */
 export const enum Word {
   Zone,
   Level,
+  Facility,
 }
 
 /** Flags that say how much of a record to look at, and how. */
@@ -132,6 +135,8 @@ export const enum Finding {
   /** The finding's length is the number of fields that there are. */
   ShortHeader,
   LongHeader,
+  /** A counted record or a cell holds another record after its first. */
+  SeveralRecords,
   BadPriority,
   BadStructuredData,
 
@@ -143,6 +148,7 @@ export const enum Finding {
   Repeated,
   InJson,
   InTable,
+  InQuotes,
 }
 
 /** A time that is this far past `now`, or past its file's last change, most likely belongs to the year before. */

@@ -12,8 +12,9 @@ import type { Settings } from "./options.js";
 
 /** Ten digits and a space. */
 const COUNT_BYTES = 11;
-/** Where a stream is taken up again after damage. */
-const COUNT_AND_PRIORITY = /[1-9]\d{0,4}(?= <\d{1,3}>)/g;
+/** A count that is looked for among other digits has up to this many. */
+const MAX_SOUGHT_DIGITS = 5;
+const PRIORITY = /^<\d{1,3}>/;
 const LF = 0x0a;
 
 /** The bytes after a count. They may reach past those that have been read. */
@@ -28,18 +29,27 @@ interface Text {
   readonly atEnd: boolean;
 }
 
-/** Whether a file starts with counted records that would not be whole as lines. Lines can be split, so they come first. */
+/** Whether a file's first bytes have counted records that would not be whole as lines, which can be split. */
 export function isCounted(head: Buffer, { dialect }: Settings): boolean {
-  const hasMark = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
   const isRecord = (frame: Frame | undefined): frame is Frame =>
     frame !== undefined && startsRecord(dialect.syntax, head.subarray(frame.start, frame.end));
-  for (let frame = frameAt(head, hasMark ? 3 : 0); isRecord(frame) && frame.end <= head.length;) {
-    const after = skipBreaks(head, frame.end);
-    const next = frameAt(head, after);
-    if (after < head.length && next === undefined) return false;
-    const last = trimBreaks(head, frame);
-    if (head.subarray(frame.start, last).includes(LF) || (after === last && isRecord(next))) return true;
-    frame = next;
+  function leadsToProof(at: number, maxFrames: number): boolean {
+    for (let frame = frameAt(head, at); maxFrames-- > 0 && isRecord(frame) && frame.end <= head.length;) {
+      const after = skipBreaks(head, frame.end);
+      const next = frameAt(head, after);
+      if (after < head.length && next === undefined) return false;
+      const last = trimBreaks(head, frame);
+      if (head.subarray(frame.start, last).includes(LF) || (after === last && isRecord(next))) return true;
+      frame = next;
+    }
+    return false;
+  }
+  const hasMark = head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
+  if (leadsToProof(skipBreaks(head, hasMark ? 3 : 0), Infinity)) return true;
+  // A capture may start in the middle of a record, or after some lines.
+  for (const at of countsBeforePriorities(head, 0, head.length)) {
+    const { start, end } = frameAt(head, at)!;
+    if (!head.subarray(start, end).includes(LF) && leadsToProof(at, 1)) return true;
   }
   return false;
 }
@@ -51,7 +61,7 @@ export async function* countedBlocks(input: FileInput, settings: Settings, host:
   const lenientFramer: TextFramer = (bytes, atEnd) => {
     const framed = soundFrames({ bytes, atEnd }, settings.maxRecordBytes);
     if (framed.consumed > 0 || !framed.isDamaged) return framed;
-    const consumed = findSoundFrame({ bytes, atEnd }, frameAt(bytes, 0)?.start ?? 1);
+    const consumed = findNextRecord({ bytes, atEnd }, frameAt(bytes, 0)?.start ?? 1) ?? 0;
     if (consumed > 0) damage = "a record's length does not lead to the next record";
     return { consumed, bounds: [0, consumed] };
   };
@@ -82,33 +92,47 @@ function soundFrames(text: Text, maxRecordBytes: number): ReturnType<TextFramer>
   for (let at = skipBreaks(bytes, 0); ;) {
     if (mayStartCount(bytes, at)) return { consumed: at, bounds, isDamaged: atEnd && at < bytes.length };
     const counted = frameAt(bytes, at);
-    const frame = counted ?? lineAt(bytes, at);
+    const frame = counted ?? { start: at, end: findNextRecord(text, at + 1) ?? Infinity };
     const isTooLong = counted !== undefined && counted.end - counted.start > maxRecordBytes;
-    const soundness = isTooLong ? false : isSound(text, frame);
+    const soundness = !counted ? frame.end < Infinity || undefined : !isTooLong && isSound(text, frame);
     if (!soundness) return { consumed: at, bounds, isDamaged: soundness === false };
     bounds.push(frame.start, trimBreaks(bytes, frame));
     at = skipBreaks(bytes, frame.end);
   }
 }
 
-/** Whether a record ends where a line or the stream does, or another count starts. Undefined until that has been read. */
+/** Whether a record ends where a line or the stream does, or a count or a priority starts. Undefined until that has been read. */
 function isSound({ bytes, atEnd }: Text, { end }: Frame): boolean | undefined {
   if (!atEnd && end + COUNT_BYTES > bytes.length) return undefined;
   if (end > bytes.length) return false;
-  return isBreak(bytes[end - 1]) || isBreak(bytes[end]) || mayStartCount(bytes, end) || !!frameAt(bytes, end);
+  if (isBreak(bytes[end - 1]) || isBreak(bytes[end]) || mayStartCount(bytes, end)) return true;
+  return frameAt(bytes, end) !== undefined || hasPriorityAt(bytes, end);
 }
 
-/** Where the next sound record's count starts, or 0 until that is known. A count may follow the digits of a value. */
-function findSoundFrame(text: Text, from: number): number {
+/** The next line break, or the count of a sound record before that. Undefined until it is known. */
+function findNextRecord(text: Text, from: number): number | undefined {
   const { bytes, atEnd } = text;
-  for (const { 0: digits, index } of bytes.toString("latin1", from).matchAll(COUNT_AND_PRIORITY)) {
-    for (let at = from + index; at < from + index + digits.length; at++) {
-      const frame = frameAt(bytes, at);
-      const soundness = frame !== undefined && isSound(text, frame);
-      if (soundness !== false) return soundness ? at : 0;
-    }
+  const lineEnd = bytes.indexOf(LF, from);
+  for (const at of countsBeforePriorities(bytes, from, lineEnd < 0 ? bytes.length : lineEnd)) {
+    const soundness = isSound(text, frameAt(bytes, at)!);
+    if (soundness !== false) return soundness ? at : undefined;
   }
-  return atEnd ? bytes.length : 0;
+  if (lineEnd >= 0) return lineEnd;
+  return atEnd ? bytes.length : undefined;
+}
+
+/** Each place where a count before a priority may start. It may follow the digits of a value, so the longest comes first. */
+function* countsBeforePriorities(whole: Buffer, from: number, to: number): Generator<number> {
+  const bytes = whole.subarray(0, to);
+  for (let space = bytes.indexOf(" <", from); space >= 0; space = bytes.indexOf(" <", space + 1)) {
+    let at = space;
+    while (at > Math.max(from, space - MAX_SOUGHT_DIGITS) && isDigit(bytes[at - 1])) at--;
+    if (at < space && hasPriorityAt(bytes, space + 1)) for (; at < space; at++) if (bytes[at] !== 0x30) yield at;
+  }
+}
+
+function hasPriorityAt(bytes: Buffer, at: number): boolean {
+  return PRIORITY.test(bytes.toString("latin1", at, at + 5));
 }
 
 function frameAt(bytes: Buffer, at: number): Frame | undefined {
@@ -117,11 +141,6 @@ function frameAt(bytes: Buffer, at: number): Frame | undefined {
   for (; isDigit(bytes[space]) && space < at + COUNT_BYTES - 1; space++) count = 10 * count + bytes[space] - 0x30;
   if (space === at || bytes[at] === 0x30 || bytes[space] !== 0x20) return undefined;
   return { start: space + 1, end: space + 1 + count };
-}
-
-function lineAt(bytes: Buffer, start: number): Frame {
-  const end = bytes.indexOf(LF, start);
-  return { start, end: end < 0 ? bytes.length : end };
 }
 
 /** Whether all the bytes from `at` on, if there are any, could be the first digits of a count. */

@@ -28,7 +28,7 @@ import { describeGuess, timeRemedy } from "./time/advice.js";
 import { TimeParser } from "./time/parser.js";
 
 export function createDecoder(scan: FormatScan<unknown, LogState>, settings: Settings): BlockDecoder {
-  return new LogDecoder(scan, settings);
+  return new LogDecoder(scan, { ...settings, isColumn: scan.state.isColumn });
 }
 
 /** Turns blocks of CEF, LEEF or syslog records into batches of the wanted columns. */
@@ -44,8 +44,7 @@ class LogDecoder implements BlockDecoder {
   constructor(scan: FormatScan<unknown, LogState>, settings: Settings) {
     // A joined block would not say which file each record is from.
     this.joinable = settings.nearestTo !== "file";
-    // A cell is one record, however many lines it has.
-    this.#settings = scan.state.isColumn ? { ...settings, multiLine: true } : settings;
+    this.#settings = settings;
     this.#isStrict = scan.state.isStrict ?? false;
     this.#outputs = planOutputs(scan, settings);
     this.#schema = { fields: this.#outputs.wanted.map(({ field }) => field) };
@@ -72,7 +71,7 @@ class LogDecoder implements BlockDecoder {
         for (const cell of kernel.cells(slot))
           notes.lost(cell.row, "unknown-field", () => unknownKey(key, kernel, cell));
       }
-      if (needsPrefixes) kernel.wasm.scanPrefixes();
+      if (needsPrefixes) kernel.scanPrefixes();
       this.#filler.startBatch(block.modified);
       yield { schema: this.#schema, numRows, columns: this.#columns(numRows, notes) };
       first += numRows;
@@ -155,7 +154,7 @@ class LogDecoder implements BlockDecoder {
     const row = filled.firstGuess;
     const describe = (): ReturnType<typeof describeGuess> => {
       const text = bareText(kernel.text(kernel.cellInRow(filling.slot, row)!));
-      return describeGuess(name, text, this.#filler.readTime(filling, text, row)!);
+      return describeGuess(name, text, this.#filler.readTime(filling, text, row)!, this.#settings);
     };
     notes.doubt(row, "guessed-time", describe, filled.guessCount);
   }

@@ -144,7 +144,7 @@ export class Filler {
     const { wasm } = this.#kernel;
     this.#hasAnchors = true;
     wasm.clearAnchors();
-    wasm.scanPrefixes();
+    this.#kernel.scanPrefixes();
     const start = wasm.outputEnd.value;
     for (const { filling, kind } of this.#clocks) {
       if (wasm.slotCellCount(filling.slot) === 0) continue;
@@ -164,7 +164,8 @@ export class Filler {
 
   #lineText(slot: FixedSlot, row: number): string | undefined {
     const cell = this.#kernel.cellInRow(slot, row);
-    return cell && bareText(this.#kernel.text(cell));
+    const text = cell && bareText(this.#kernel.text(cell));
+    return text === this.#settings.nullValue ? undefined : text;
   }
 
   #convertTimes(filling: Filling, filled: Filled, cells: readonly Cell[]): Filled {

@@ -3,6 +3,7 @@ import { quoted, typeName, type Loss, type Problem, type RecordBlock, type Recor
 import { Finding, Syntax } from "./constants.js";
 import type { Cell, Kernel } from "./kernel.js";
 import type { Settings } from "./options.js";
+import { describeJson, describeQuotes, describeTable, parseCalls } from "./wrappers.js";
 
 type Wording = Pick<Problem, "message" | "remedy">;
 type LossKind = Parameters<RecordNotes["lost"]>[1];
@@ -66,7 +67,7 @@ export function noteFindings(kernel: Kernel, settings: Settings, notes: BatchNot
     const mayBeHeader = kind === Finding.NoOpening && row === 0 && cell.end - cell.start <= MAX_HEADER_BYTES;
     if (mayBeHeader && block && TABLE_HEADER.test(kernel.text(cell)) && block.lineOf?.(0) === 1)
       notes.doubt(row, "wrapped-record", () =>
-        describeTable("the first line looks like the header of a table", settings),
+        describeTable("the first line looks like the header of a table", settings.dialect.title.toLowerCase()),
       );
   });
 }
@@ -87,7 +88,7 @@ function noteStray(kind: Finding, kernel: Kernel, address: number, notes: BatchN
   }
 }
 
-function causeOf(kind: Finding, { start, end }: Cell, { dialect, multiLine }: Settings): string {
+function causeOf(kind: Finding, { start, end }: Cell, { dialect, multiLine, isColumn }: Settings): string {
   const { syntax, title, headerNames } = dialect;
   const isCef = syntax === Syntax.Cef;
   const lack =
@@ -96,13 +97,15 @@ function causeOf(kind: Finding, { start, end }: Cell, { dialect, multiLine }: Se
       : `the line has no "${isCef ? "CEF:0" : "LEEF:1.0"}|" marker`;
   switch (kind) {
     case Finding.NoOpening:
-      return multiLine ? lack : `${lack}; ${MAY_CONTINUE}`;
+      return multiLine || isColumn ? lack : `${lack}; ${MAY_CONTINUE}`;
     case Finding.OtherMarker:
       return `${lack}, but is ${isCef ? "LEEF, which the format leef" : "CEF, which the format cef"} reads`;
     case Finding.ShortHeader:
       return `the ${title} header ends before ${headerNames[end - start]}`;
     case Finding.LongHeader:
       return `the ${title} header has more than ${headerNames.length} fields: one is spare, or holds a pipe that is not escaped`;
+    case Finding.SeveralRecords:
+      return `the ${isColumn ? "cell" : "counted record"} holds several records, and only the first was read`;
     case Finding.BadPriority:
       return "the syslog priority is above 191";
     case Finding.BadStructuredData:
@@ -114,7 +117,7 @@ function causeOf(kind: Finding, { start, end }: Cell, { dialect, multiLine }: Se
 
 function doubtKind(kind: Finding): string {
   if (kind === Finding.SecondEvent) return "joined-records";
-  return kind === Finding.InJson || kind === Finding.InTable ? "wrapped-record" : "relay-leftover";
+  return kind >= Finding.InJson ? "wrapped-record" : "relay-leftover";
 }
 
 /** `text` is what the finding is about. */
@@ -124,7 +127,8 @@ function describeDoubt(kind: Finding, text: string, settings: Settings): Wording
     case Finding.SecondEvent:
       return {
         message: `the record holds a second event, ${quoted(text)}, which was read as part of the first`,
-        remedy: "Have the sender end each event with a line break, and escape the signs in one that it quotes.",
+        remedy:
+          "If each follows its length, set framing=octet-counted. Otherwise the sender must end each event with a line break, and escape the signs in one that it quotes.",
       };
     case Finding.OctalRemoved:
       return {
@@ -139,32 +143,18 @@ function describeDoubt(kind: Finding, text: string, settings: Settings): Wording
     case Finding.QuotesRemoved:
       return {
         message: "the event stands in quotes, which were removed",
-        remedy: `If the file is CSV, read it as csv, and then ${parseCall("_c0", format)}.`,
+        remedy: `If the file is CSV, read it as csv, and then ${parseCalls([["_c0", format]])}.`,
       };
     case Finding.Repeated:
       return {
         message: `the line says "message repeated ${text} times", and gave one row`,
         remedy: "With syslog=true the count is in syslogPrefix. In rsyslog, $RepeatedMsgReduction turns this off.",
       };
-    case Finding.InJson: {
-      const [, member = "_raw"] = /"([\w@.-]{1,64})" *: *"(?:[^"\\]|\\.){0,256}?(?:CEF|LEEF):/.exec(text) ?? [];
-      return {
-        message: "the event is a value in JSON, so its escapes and its last value are wrong",
-        remedy: `Read the file as json, and then ${parseCall(member, format)}.`,
-      };
-    }
+    case Finding.InJson:
+      return describeJson(text, format);
+    case Finding.InQuotes:
+      return describeQuotes(format);
     default:
-      return describeTable("the event is a field of a table, so its quotes or its last value may be wrong", settings);
+      return describeTable("the event is a field of a table, so its quotes or its last value may be wrong", format);
   }
-}
-
-function describeTable(message: string, { dialect }: Settings): Wording {
-  return {
-    message,
-    remedy: `If the file is CSV, read it as csv, and then ${parseCall("_raw", dialect.title.toLowerCase())}.`,
-  };
-}
-
-function parseCall(column: string, format: string): string {
-  return `parse the column that holds the events: df.parse("${column}", "${format}"), or --parse ${column}=${format}`;
 }

@@ -42,8 +42,9 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
   const { syntax } = settings.dialect;
   let isFramed = false;
   const rules: LineRules = {
-    multiLine: framing === Ends.MultiLine,
-    startsRecord: (opening) => framing !== Ends.Lines && startsRecord(syntax, opening),
+    multiLine: framing >= Ends.MultiLine,
+    startsRecord: (opening, after) =>
+      (after === 0 && framing === Ends.Zeros) || (framing !== Ends.Lines && startsRecord(syntax, opening)),
     bounds(bytes) {
       isFramed = true;
       return recordBounds(syntax, framing, bytes);
@@ -60,10 +61,20 @@ async function framingOf(input: FileInput, settings: Settings): Promise<Framing>
   const { framing, multiLine } = settings;
   if (framing === "octet-counted") return "counted";
   if (framing === "lines") return multiLine ? Ends.MultiLine : Ends.Lines;
-  const raw = await input.head();
-  const head = Buffer.from(raw.buffer, raw.byteOffset, raw.length);
+  const head = inUtf8(await input.head());
   if (isCounted(head, settings)) return "counted";
-  return (multiLine ?? endsRecordsWithZeros(head, settings)) ? Ends.MultiLine : Ends.Any;
+  if (multiLine !== undefined) return multiLine ? Ends.MultiLine : Ends.Any;
+  return endsRecordsWithZeros(head, settings) ? Ends.Zeros : Ends.Any;
+}
+
+/** UTF-16 is converted. Code pages have the bytes of ASCII, which are all that matters here. */
+function inUtf8(head: Uint8Array): Buffer {
+  const bytes = Buffer.from(head.buffer, head.byteOffset, head.length);
+  const isLittle = bytes.length > 5 && bytes[3] === 0 && bytes[5] === 0 && bytes[2] !== 0 && bytes[4] !== 0;
+  const isBig = bytes.length > 5 && bytes[2] === 0 && bytes[4] === 0 && bytes[3] !== 0 && bytes[5] !== 0;
+  if (!isLittle && !isBig) return bytes;
+  const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+  return Buffer.from((isBig ? units.swap16() : units).toString("utf16le"));
 }
 
 /** A sender ends its records with zero bytes so that they may hold line breaks. A run of zeros is damage. */

@@ -16,7 +16,7 @@ export async function inferSchema(
   isStrict = false,
 ): Promise<Inferred<LogState>> {
   checkTimeOptions(settings, request.isColumn);
-  const sample = new Sample(settings);
+  const sample = new Sample({ ...settings, isColumn: request.isColumn });
   try {
     // A user's schema needs no sample, except to find the labels and spellings behind its names.
     if (!request.schema || settings.pivotFields || settings.foldKeys) await readSample(sample, request, settings, host);

@@ -1,16 +1,14 @@
 import { recordCount } from "@headrace/core";
-import { NameKind, Scan, Treat, Word, type Finding } from "./constants.js";
+import { NameKind, Scan, Syntax, Treat, type Finding, type Word } from "./constants.js";
 import type { LogBlock } from "./framing.js";
 import type { Settings } from "./options.js";
-import { zoneWords } from "./time/zones.js";
+import { headerWords } from "./syslog/words.js";
 import { acquireKernel, Layout, releaseKernel } from "./wasm.js";
 
 const MAX_ROWS = 8192;
 /** Bounds the memory of a batch that has thousands of columns. */
 const MAX_CELLS = 2_000_000;
 const MAX_ZONES = 64;
-/** A logging library may write one of these where a syslog header has its host. */
-const LEVELS = ["TRACE", "DEBUG", "INFO", "NOTICE", "WARN", "WARNING", "ERROR", "CRITICAL", "FATAL"];
 
 /** Which slot takes the values of each key and label. */
 export interface SlotMap {
@@ -34,28 +32,30 @@ export class Kernel {
   /** The zones of fixed offset that the kernel has been told of. */
   readonly zones = new Map<string, number>();
   readonly #settings: Settings;
+  readonly #headerWords: ReadonlyMap<string, Word>;
+  #knowsWords = false;
   #rowCapacity = 0;
   #words = new Int32Array(0);
 
   constructor(settings: Settings) {
     this.#settings = settings;
+    this.#headerWords = headerWords(settings.zoneAbbreviations);
   }
 
   configure({ count, keys, labels, pivots }: SlotMap): void {
     const { wasm } = this;
-    const { dialect, nullValue, zoneAbbreviations } = this.#settings;
-    const zones = zoneWords(zoneAbbreviations);
+    const { dialect, nullValue } = this.#settings;
     this.#rowCapacity = Math.min(MAX_ROWS, Math.floor(MAX_CELLS / count));
 
     wasm.createSlots(dialect.syntax, count, this.#rowCapacity);
-    wasm.createNames(keys.size + labels.size + zones.length + LEVELS.length + MAX_ZONES);
+    wasm.createNames(keys.size + labels.size + this.#headerWords.size + MAX_ZONES);
     wasm.createPivots(pivots.length);
     // The names that come first get their first places in the table, and keys are looked up most.
     for (const [key, slot] of keys) wasm.defineName(NameKind.Key, ...this.#keep(key), slot);
     for (const [label, slot] of labels) wasm.defineName(NameKind.Label, ...this.#keep(label), slot);
     for (const [zone, offset] of this.zones) wasm.defineName(NameKind.Zone, ...this.#keep(zone), offset);
-    for (const zone of zones) wasm.defineName(NameKind.Word, ...this.#keep(zone), Word.Zone);
-    for (const level of LEVELS) wasm.defineName(NameKind.Word, ...this.#keep(level), Word.Level);
+    this.#knowsWords = false;
+    if (dialect.syntax === Syntax.Syslog) this.#defineWords();
     for (const pivot of pivots) wasm.addPivot(pivot.values, pivot.labels, pivot.mark);
     wasm.setLineSuffix(...this.#keep(this.#settings["end.of.record"]));
     if (nullValue === undefined) wasm.setNullText(0, 0);
@@ -89,6 +89,12 @@ export class Kernel {
       done += wasm.rowCount.value;
       yield wasm.rowCount.value;
     }
+  }
+
+  /** Files the parts of the batch's syslog prefixes. */
+  scanPrefixes(): void {
+    this.#defineWords();
+    this.wasm.scanPrefixes();
   }
 
   /** The kernel's memory. Growing it empties earlier views. */
@@ -144,11 +150,17 @@ export class Kernel {
     releaseKernel(this.instance);
   }
 
+  #defineWords(): void {
+    if (this.#knowsWords) return;
+    this.#knowsWords = true;
+    for (const [word, meaning] of this.#headerWords) this.wasm.defineName(NameKind.Word, ...this.#keep(word), meaning);
+  }
+
   #addRecords(block: LogBlock, input: number, first: number): void {
     const bounds = block.bounds();
     const last = Math.min(first + this.#rowCapacity, recordCount(block));
     for (let record = first; record < last; record++)
-      this.wasm.addRecord(input + bounds[2 * record], input + bounds[2 * record + 1]);
+      this.wasm.addRecord(input + bounds[2 * record], input + bounds[2 * record + 1], this.#settings.isColumn ?? false);
   }
 
   #keep(text: string): [number, number] {

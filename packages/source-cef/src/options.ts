@@ -79,6 +79,8 @@ export type EpochUnit = NonNullable<PairOptions["epochUnit"]>;
 /** What a format's options come to. Those that it lacks are off. */
 export interface Settings extends LogOptions, Partial<PairOptions> {
   readonly dialect: Dialect;
+  /** Whether the records are the cells of a column, and not the lines of a file. */
+  readonly isColumn?: boolean;
   readonly unescape?: boolean;
   readonly pivotFields?: boolean;
   readonly foldKeys?: boolean;

@@ -44,7 +44,7 @@ export interface KernelExports {
   startBlock(ends: Ends): void;
   startBatch(): void;
   findRecords(start: number, end: number, maxRows: number): number;
-  addRecord(start: number, end: number): void;
+  addRecord(start: number, end: number, checksLines: boolean): void;
   lineAt(row: number): number;
   tokenize(scan: number, maxMarked: number): void;
   scanPrefixes(): void;

@@ -11,7 +11,8 @@ describe("backslashes", () => {
     raw`C:\temp\run`,
     raw`"D:\Program Files\nodejs\node.exe" -v`,
     raw`ran C:\Program Files\nodejs\node.exe`,
-    raw`\\files\reports\new`,
+    raw`\\files\reports\new.txt`,
+    raw`\\files\share\new`,
     raw`copy \\files\share now`,
     raw`HKLM\Software\run`,
     raw`\Device\HarddiskVolume2\notes`,
@@ -22,6 +23,11 @@ describe("backslashes", () => {
       expect(result.counts).to.eql({ "unknown-field": 1 });
     });
   }
+
+  it("are text in a path under a key for files and programs", async () => {
+    const paths = { sproc: raw`%SystemRoot%\notepad.exe`, filePath: raw`C:\new` };
+    expect((await readPairs([`sproc=${paths.sproc} filePath=${paths.filePath}`])).rows).to.eql([paths]);
+  });
 
   for (const [written, value] of [
     [raw`C:\\Windows\\notepad.exe`, raw`C:\Windows\notepad.exe`],
@@ -41,6 +47,10 @@ describe("backslashes", () => {
     [raw`suser=corp\nancy`, { suser: "corp\nancy" }],
     [raw`cs1=CORP\robert`, { cs1: "CORP\robert" }],
     [raw`msg=User: LAB\svc\nType: 3`, { msg: "User: LAB\\svc\nType: 3" }],
+    [raw`msg=Q:\nWhy?`, { msg: "Q:\nWhy?" }],
+    [raw`msg=\\d+\nnext`, { msg: "\\d+\nnext" }],
+    [raw`msg=%TEMP%\run.bat`, { msg: "%TEMP%\run.bat" }],
+    [raw`cs1=NT AUTHORITY\network service`, { cs1: "NT AUTHORITY\network service" }],
     [raw`msg=opened C:\new`, { msg: "opened C:\new" }],
     [raw`cs1=docs\new duser=LAB\svc`, { cs1: "docs\new" }],
   ]) {

@@ -27,8 +27,10 @@ describe("zero bytes", () => {
   });
 
   it("part other syslog messages from events", async () => {
-    const result = await readText(`${HEADER}act=a\0${SYSLOG}sshd: bye\0${HEADER}act=b\0`, { mode: "dropmalformed" });
-    expect([pairsOf(result), result.counts]).to.eql([[{ act: "a" }, { act: "b" }], { "malformed-record": 1 }]);
+    const result = await readText(`${HEADER}act=a\0${SYSLOG}sshd: bye\0${HEADER}act=b\0ping\0`, {
+      mode: "dropmalformed",
+    });
+    expect([pairsOf(result), result.counts]).to.eql([[{ act: "a" }, { act: "b" }], { "malformed-record": 2 }]);
   });
 });
 
@@ -61,6 +63,24 @@ describe("counted records", () => {
 
   it("may be followed by plain lines", async () =>
     expect(ports(await readText(`${counted(events)}\n${HEADER}dpt=4\n${HEADER}dpt=5`))).to.eql([1, 22, 333, 4, 5]));
+
+  it("are found after a line or the end of a record, and in UTF-16", async () => {
+    const frames = counted([events[1], events[2], events[1]]);
+    for (const lead of ["\n", "# capture\n", "=a dpt=44"]) {
+      const result = await readText(lead + frames, { mode: "dropmalformed" });
+      expect([ports(result), result.counts], lead).to.eql([
+        [22, 333, 22],
+        lead === "\n" ? {} : { "malformed-record": 1 },
+      ]);
+    }
+    expect(ports(await readText(Buffer.from(`\ufeff${frames}`, "utf16le")))).to.eql([22, 333, 22]);
+    expect(ports(await readText(`${frames}${events[2]}\n${events[1]}\n`))).to.eql([22, 333, 22, 333, 22]);
+  });
+
+  it("are malformed where one holds two events, of which the first is kept", async () => {
+    const result = await readText(counted([`${HEADER}dpt=1\n${HEADER}dpt=2`, events[1]]));
+    expect([ports(result), result.counts]).to.eql([[1, 22], { "malformed-record": 1 }]);
+  });
 
   it("must be sound where the user says that they are counted", async () => {
     const options = { framing: "octet-counted" };
@@ -156,7 +176,7 @@ describe("what relays leave", () => {
     [`${HEADER}msg=one#012two dpt=1`, { msg: "one#012two", dpt: 1 }, /holds "#012"/],
     [`${HEADER}msg=see ticket #012`, { msg: "see ticket #012" }, /holds "#012"/],
     [`${HEADER}act=a#011dpt=1`, { act: "a", dpt: 1 }],
-    [`${HEADER}msg=#1 fan cs1=#000 request=/a#0123`, { msg: "#1 fan", cs1: "#000", request: "/a#0123" }],
+    [`${HEADER}msg=#1 fan request=/a#0123 cs1=color:#000`, { msg: "#1 fan", cs1: "color:#000", request: "/a#0123" }],
     [`"${SYSLOG}${HEADER}msg=a ""b"" dpt=1"`, { msg: 'a "b"', dpt: 1 }, /quotes/],
     [`${SYSLOG}app: "${HEADER}msg="a" dpt=1"`, { msg: '"a"', dpt: 1 }, /quotes/],
     [`'${HEADER}dpt=1'`, { dpt: 1 }, /quotes/],
@@ -191,6 +211,10 @@ describe("events within another format", () => {
     ["quoted CSV", `gw1,"${event}",7`, "csv.*--parse"],
     ["its first quoted field", `"${event}","gw1"`, "csv.*--parse"],
     ["plain CSV", `gw1,${event},7`, "csv.*--parse"],
+    ["nested JSON", JSON.stringify({ result: { _raw: event } }), "--parse result._raw=cef"],
+    ["JSON in JSON", JSON.stringify({ value: JSON.stringify({ m: event }) }), "--parse value=json --parse m=cef"],
+    ["a quoted value", `${SYSLOG}msg="${event}" host=gw1`, "--parse"],
+    ["Python's bytes", `b'${event}'`, "--parse"],
     ["CSV with a header", `_raw,host\n${event},gw1`, "csv.*--parse"],
   ]) {
     it(`are reported with the remedy: ${name}`, async () =>
@@ -213,6 +237,14 @@ describe("a header", () => {
     const result = await readText("CEF:0|a|b|1|2|n|act=allow msg=a|b");
     expect([result.rows[0].Severity, pairsOf(result)]).to.eql([null, [{ act: "allow", msg: "a|b" }]]);
     expect(wording(result, "malformed-record")).to.match(/ends before Severity/);
+  });
+
+  it("whose last pipe is a space has its severity and its pairs", async () => {
+    const result = await readText("CEF:0|a|b|1|2|n|5 act=allow dpt=1\nCEF:0|a|b|1|2|n|High act=allow|log");
+    expect(result.rows.map(({ Severity, act }) => [Severity, act])).to.eql([
+      ["5", "allow"],
+      ["High", "allow|log"],
+    ]);
   });
 
   it("keeps a version with a point as text, and its whole part as a number", async () => {

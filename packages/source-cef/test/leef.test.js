@@ -42,7 +42,9 @@ describe("LEEF", () => {
     [ONE, "|"],
     [ONE, "^"],
     [ONE, "\\t"],
+    [ONE, ";"],
     [TWO, "\t"],
+    [`${TWO}^|`, "\t"],
     [`${TWO}|`, "\t"],
     [`${TWO}\t|`, "\t"],
     [`${TWO}x09|`, "#011"],
@@ -114,6 +116,7 @@ describe("LEEF", () => {
 
   for (const [line, cause] of [
     ["LEEF:1.0|Acme|Gate|src=a", /LEEF header ends before DeviceVersion/],
+    ["LEEF:1.0|Acme|Gate|1|src=a\turl=a|b\td=2", /LEEF header ends before EventID/],
     [`${ONE}5|src=a`, /LEEF header has more than 5 fields/],
     ["CEF:0|a|b|c|d|e|f|", /is CEF, which the format cef reads/],
   ]) {

@@ -15,8 +15,17 @@ export function parseLine(line, { stripQuotes = false } = {}) {
   while (header.length < 7 && rest !== "") {
     const field = /^((?:\\.|[^\\|])*)\|/s.exec(rest);
     const isSeverity = header.length === 6;
-    if ((!field || (isSeverity && Buffer.byteLength(field[1]) > 9)) && STARTS_WITH_KEY.test(field?.[1] ?? rest)) break;
-    header.push((field ? field[1] : rest).replace(/\\([\\|])/g, "$1"));
+    const text = field?.[1] ?? rest;
+    const isSound = field && (field[0] === rest || STARTS_WITH_KEY.test(rest.slice(field[0].length)));
+    const mayHoldPairs = !field || (isSeverity && !isSound && Buffer.byteLength(text) > 9);
+    if (mayHoldPairs && STARTS_WITH_KEY.test(text)) break;
+    const [, word, pairs] = /^([^ ]*)(.*)$/s.exec(text);
+    if (mayHoldPairs && isSeverity && STARTS_WITH_KEY.test(pairs)) {
+      header.push(word.replace(/\\([\\|])/g, "$1"));
+      rest = rest.slice(word.length + 1);
+      break;
+    }
+    header.push(text.replace(/\\([\\|])/g, "$1"));
     rest = field ? rest.slice(field[0].length) : "";
   }
   const [surplus] = /^(?:\\[^=]|[^\\=])*\|/s.exec(rest) ?? [""];

@@ -22,7 +22,7 @@ describe("CEF times", () => {
     ["rt=Feb 29 10:11:12", "2024-02-29T10:11:12Z", { year: 2024 }],
     ["rt=Dec 31 23:00:00", "2023-12-31T23:00:00Z", { nearestTo: "2024-01-02" }],
     ["rt=1600000000", "2020-09-13T12:26:40Z", { epochUnit: "auto" }],
-    ["rt=1600000000", "1970-01-19T12:26:40Z", { epochUnit: "millis" }],
+    ["rt=1600000000", "1970-01-19T12:26:40Z", { epochUnit: "millis" }, GUESSED],
     ["rt=1600000000", "2020-09-13T12:26:40Z"],
     ["rt=946684800", "2000-01-01T00:00:00Z"],
     ["rt=1600000000.25", "2020-09-13T12:26:40.250Z"],
@@ -34,7 +34,14 @@ describe("CEF times", () => {
     ["rt=-1", "1969-12-31T23:59:59.999Z", {}, GUESSED],
     ["rt=20200705", "1970-01-01T05:36:40.705Z", {}, GUESSED],
     ["rt=5", "1970-01-01T00:00:05Z", { epochUnit: "auto" }, GUESSED],
-    ["rt=5", "1970-01-01T00:00:05Z", { epochUnit: "seconds" }],
+    ["rt=0", "1970-01-01T00:00:00Z", { epochUnit: "seconds" }],
+    ["rt=Jul 05 2020 10:11:12 dtz=Pacific Time", "2020-07-05T10:11:12Z", {}, GUESSED],
+    [
+      "rt=Jul 05 2020 10:11:12 dtz=Pacific Time",
+      "2020-07-05T17:11:12Z",
+      { zoneAbbreviations: "Pacific Time=America/Los_Angeles" },
+    ],
+    ["rt=Jul 05 2020 10:11:12 dtz=-", "2020-07-05T10:11:12Z"],
     ["rt=Mar 05 10:11:12", "1970-03-05T10:11:12Z", { year: 1970 }],
     ...[
       "Sun Jul  5 10:11:12 2020",
@@ -89,6 +96,7 @@ describe("a time with no year", () => {
     ["a time that the kernel does not read", `${HEADER}start=Sun Dec 31 23:59:00 end=Mon Jan 1 00:01:00 2024`],
     ["the prefix", `<14>1 2024-01-01T00:01:00Z h a - - - ${HEADER}start=Dec 31 23:59:00 rt=0`],
     ["rt before others", `${HEADER}end=1600000000000 start=Dec 31 23:59:00 rt=1704067260000`],
+    ["a time that is not far off", `${HEADER}rt=Dec 31 9999 00:00:00 start=Dec 31 23:59:00 end=1704067260000`],
     ["a folded key", `${HEADER}start=Dec 31 23:59:00 deviceReceiptTime=1704067260000`, { foldKeys: true }],
     ["rt before the clock", `${HEADER}start=Dec 31 23:59:00 rt=1704067260000`, { nearestTo: "now" }],
   ]) {

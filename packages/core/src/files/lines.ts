@@ -18,8 +18,8 @@ const OPENING_BYTES = KIB;
 export interface LineRules {
   /** Whether a line break needs `startsRecord` to end a record. A zero byte always does. */
   readonly multiLine: boolean;
-  /** Given the text from one line break or zero byte to the next, or its first 1,024 bytes. */
-  startsRecord(opening: Uint8Array): boolean;
+  /** Given the text from the line break or zero byte `after` to the next, or its first 1,024 bytes. */
+  startsRecord(opening: Uint8Array, after: number): boolean;
   /** Where the records of a block start and end, by the same rules. It is called only if somebody needs to know. */
   bounds(bytes: Buffer): ArrayLike<number>;
 }
@@ -91,10 +91,10 @@ function endsRecord({ bytes, atEnd, rules }: Text, at: number): boolean {
   const start = at + 1;
   let end = start;
   while (end < start + OPENING_BYTES && !isBreakOrZero(bytes[end])) {
-    if (end === bytes.length) return atEnd && rules.startsRecord(bytes.subarray(start));
+    if (end === bytes.length) return atEnd && rules.startsRecord(bytes.subarray(start), bytes[at]);
     end++;
   }
-  return end > start && rules.startsRecord(bytes.subarray(start, end));
+  return end > start && rules.startsRecord(bytes.subarray(start, end), bytes[at]);
 }
 
 function isBreakOrZero(byte: number): boolean {

@@ -77,6 +77,7 @@ export async function planParse(engine: Engine, plan: Plan, given: ParseRequest)
       state: relation.state,
       ...besideOthers(checkSchema(relation.schema), plan.schema),
       onMalformed: ON_MALFORMED[request.options.mode ?? "permissive"],
+      isChecked: (plan.source.failOn ?? engine.failOn).length > 0,
       livePlugins: [...host.livePlugins],
       problems: relation.problems,
       muted: relation.muted,

@@ -11,6 +11,8 @@ import { quoted } from "../support/printable.js";
 
 /** More than `quoted` shows, in any encoding. */
 const PREVIEW_BYTES = 400;
+/** The read has options of the same names, which the user may have set already. */
+const WHOSE_OPTIONS = "Give options to parse, or with --parse-option.";
 
 /**
  * Tells where a cell is. Code that was written for files gives the step's origin as the file, and a row of the batch at
@@ -33,7 +35,8 @@ export class CellPlaces {
       const located = (): ReturnType<typeof describe> => {
         const { message, remedy, offset } = describe();
         const row = this.#rowAt(offset);
-        return { ...this.#placeOf(row), message: `${this.#name(row)}: ${message}`, remedy };
+        const where = /\bset \w/i.test(remedy) ? ` ${WHOSE_OPTIONS}` : "";
+        return { ...this.#placeOf(row), message: `${this.#name(row)}: ${message}`, remedy: remedy + where };
       };
       host.report(kind, located, count);
     });

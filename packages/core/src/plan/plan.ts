@@ -68,6 +68,8 @@ export interface Parse {
   /** The added columns whose names were taken, with the names that the format has for them. */
   readonly renamed: readonly { readonly name: string; readonly original: string }[];
   readonly onMalformed: "keep" | "drop" | "fail";
+  /** Whether its reports may fail the action, under `failOn`. */
+  readonly isChecked: boolean;
   /** The live objects that tie it to the calling thread. */
   readonly livePlugins: readonly string[];
   /** Every action reports these. */
@@ -91,9 +93,9 @@ export interface Plan {
   readonly schema: Schema;
 }
 
-/** Whether a parse step can change the rows. One that cannot is passed over, and its column need not be read. */
-export function mustDecode({ added, onMalformed }: Parse): boolean {
-  return added.fields.length > 0 || onMalformed !== "keep";
+/** Whether a parse step can change the rows or fail the action. One that cannot is passed over, and its column need not be read. */
+export function mustDecode({ added, onMalformed, isChecked }: Parse): boolean {
+  return added.fields.length > 0 || onMalformed !== "keep" || isChecked;
 }
 
 export function parsesOf({ steps }: Plan): Parse[] {

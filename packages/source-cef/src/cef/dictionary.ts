@@ -71,7 +71,7 @@ const NAMES = new Map(ENTRIES.flatMap(({ names }) => names.map((name) => [name, 
 /** The keys that the standard gives a label. */
 export const LABELLED_KEYS = [...TYPES.keys()].filter((key) => TYPES.has(`${key}Label`));
 
-const EVENT_TIMES = ["rt", "end", "start", "art", "mrt"];
+const EVENT_TIMES = ["rt", "art", "mrt", "end", "start"];
 const NAME_KEYS =
   /^(?:[sd](?:user|uid|proc|host|ntdom)|dvchost|fname|filePath|oldFile(?:Name|Path)|deviceProcessName)$/;
 

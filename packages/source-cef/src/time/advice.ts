@@ -1,5 +1,6 @@
 // What to tell the user of a time that was guessed at, or could not be read.
 import { quoted, type Problem } from "@headrace/core";
+import type { Settings } from "../options.js";
 import { usualParts } from "./forms.js";
 import { monthReader, type Reading, type TimeParser } from "./parser.js";
 
@@ -7,12 +8,24 @@ const LANGUAGES = "de fr es it pt nl sv da nb fi pl cs ro hu tr ru uk el id".spl
 const NUMERIC_DATE = /^(\d\d?)([/.-])(\d\d?)\2(\d{4}|\d\d)(?:(,? )\d\d?:\d\d(:\d\d)?([.,]\d+)?( ?[ap]m)?( ?\S+)?)?$/i;
 const SET_YEAR = "Set year, or set nearestTo to file, now or an instant such as 2024-03-17.";
 
-export function describeGuess(name: string, text: string, { micros, doubt }: Reading): Omit<Problem, "kind"> {
+export function describeGuess(
+  name: string,
+  text: string,
+  { micros, doubt }: Reading,
+  { isColumn }: Settings,
+): Omit<Problem, "kind"> {
   const date = new Date(Number(micros / 1000n));
   const lacksYear = `the time ${quoted(text)} of ${quoted(name)} has no year, and was put in ${date.getUTCFullYear()}`;
-  if (doubt === "no-year") return { message: lacksYear, remedy: SET_YEAR };
+  const remedy = isColumn ? SET_YEAR.replace("file, ", "") : SET_YEAR;
+  if (doubt === "unknown-zone") {
+    return {
+      message: `the time ${quoted(text)} of ${quoted(name)} was read as UTC, because the dtz of its line is no known zone`,
+      remedy: "Set timeZone, or say what that dtz means with zoneAbbreviations, as in NAME=Europe/Berlin.",
+    };
+  }
+  if (doubt === "no-year") return { message: lacksYear, remedy };
   if (doubt === "remote-year")
-    return { message: `${lacksYear}, near a time on its line that may be far from the event's`, remedy: SET_YEAR };
+    return { message: `${lacksYear}, near a time on its line that may be far from the event's`, remedy };
   if (doubt === "year-ahead") {
     return {
       message: `${lacksYear}, over a month after the time that nearestTo stands for`,

@@ -19,7 +19,7 @@ const FIRST_YEAR = 31_536_000_000_000n;
 
 export interface Epoch {
   readonly micros: bigint;
-  /** Set if the unit is a guess that the number does not bear out. */
+  /** Set if the number does not bear out the unit that it was read in. */
   readonly doubtfulUnit?: Unit;
 }
 
@@ -32,8 +32,9 @@ export function readEpoch(text: string, given: EpochUnit | undefined): Epoch | u
   const unit = given === "auto" ? unitByDigits(whole.length) : (given ?? likely ?? "millis");
   const nanos = (BigInt(sign + whole + fraction) * NANOS_PER[unit]) / 10n ** BigInt(fraction.length);
   const micros = nanos / 1000n;
-  const isDoubtful =
-    given === "auto" ? micros < FIRST_YEAR && micros > -FIRST_YEAR : !given && !likely && !isPast(text);
+  const isNear1970 = micros < FIRST_YEAR && micros > -FIRST_YEAR;
+  // Zero is the same in any unit, so naming one says all that can be said of it.
+  const isDoubtful = given ? isNear1970 && (micros !== 0n || given === "auto") : !likely && !isPast(text);
   return { micros, doubtfulUnit: isDoubtful ? unit : undefined };
 }
 

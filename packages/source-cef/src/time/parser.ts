@@ -30,8 +30,8 @@ export interface TimeContext {
 export interface Reading {
   /** Since 1970. */
   readonly micros: bigint;
-  /** Set where the time rests on a guess: about its year, or that a number is in this unit. */
-  readonly doubt?: YearDoubt | EpochUnit;
+  /** Set where the time rests on a guess: about its year or its zone, or that a number is in this unit. */
+  readonly doubt?: YearDoubt | "unknown-zone" | EpochUnit;
 }
 
 /** Reads every form of time. The kernel reads the commonest by itself, and must agree with this. */
@@ -45,6 +45,7 @@ export class TimeParser {
   readonly #abbreviations: Map<string, string>;
   readonly #custom: ((text: string) => TimeParts | undefined) | undefined;
   readonly #localMonth: MonthReader | undefined;
+  readonly #hasZoneOption: boolean;
   readonly #patterns: Patterns;
   readonly #inRange = valueConverter("timestamp", () => 0);
 
@@ -52,6 +53,7 @@ export class TimeParser {
     const { timeZone = "UTC", timestampFormat, locale } = settings;
     this.defaultZone = zoneOption(timeZone);
     this.defaultOffset = fixedOffset(timeZone);
+    this.#hasZoneOption = settings.timeZone !== undefined;
     this.years = yearRule(settings);
     this.#abbreviations = abbreviations(settings.zoneAbbreviations);
     this.#custom = timestampFormat === undefined ? undefined : timePatternParser(timestampFormat, locale);
@@ -66,11 +68,9 @@ export class TimeParser {
     const lineZone = parts.zone === undefined && context.zone ? this.zone(context.zone) : undefined;
     const zone = parts.zone === undefined ? (lineZone ?? this.defaultZone) : this.zone(parts.zone);
     if (!zone) return undefined;
-    const { year } = parts;
-    if (year === undefined)
-      return context.anchor && withYear(parts, zone, this.years, this.years.fromLine ? context.anchor() : undefined);
-    const micros = epochMicros({ ...parts, year }, zone);
-    return micros === undefined ? undefined : { micros };
+    const reading = this.#inZone(parts, zone, context);
+    const isZoneLost = parts.zone === undefined && context.zone && !lineZone && !this.#hasZoneOption;
+    return reading && isZoneLost && !reading.doubt ? { micros: reading.micros, doubt: "unknown-zone" } : reading;
   }
 
   /** The user's pattern comes first, then the line's, then the usual forms. */
@@ -86,6 +86,14 @@ export class TimeParser {
     const offset = fixedOffset(meaning);
     if (offset !== undefined && /^[A-Za-z+-]\S*$/.test(name)) this.onFixedZone?.(name, offset);
     return findZone(meaning);
+  }
+
+  #inZone(parts: TimeParts, zone: Zone, { anchor }: TimeContext): Reading | undefined {
+    const { year } = parts;
+    if (year === undefined)
+      return anchor && withYear(parts, zone, this.years, this.years.fromLine ? anchor() : undefined);
+    const micros = epochMicros({ ...parts, year }, zone);
+    return micros === undefined ? undefined : { micros };
   }
 
   #fromEpoch(text: string, unit: EpochUnit | undefined): Reading | undefined {

@@ -22,7 +22,8 @@ function isPlainlyUnescaped(value) {
   }
   const text = value.replace(/^[ \t\r\n\0]*"?/, "");
   if (kinds.has("double")) return false;
-  if (kinds.has("drive") && (kinds.has("bare") || /^[a-z]:\\/i.test(text))) return true;
-  if (kinds.has("share") && text.startsWith("\\\\")) return ["bare", "break", "tab"].some((kind) => kinds.has(kind));
-  return kinds.has("bare") && (kinds.has("share") || !text.includes(" "));
+  const isOnDrive = kinds.has("drive") && /^[a-z]:\\/i.test(text);
+  if (isOnDrive || (kinds.has("share") && text.startsWith("\\\\")))
+    return kinds.has("bare") || kinds.has("tab") || /\\[^\\ ][a-z\P{ASCII}][^\\ ]*\.[a-z][^\\ .]{1,3}$/u.test(text);
+  return kinds.has("bare") && (kinds.has("drive") || kinds.has("share") || !text.includes(" "));
 }
