@@ -96,7 +96,7 @@ function findSyslogHeader(start: usize, end: usize): usize {
   if (isAlphanumeric(byteAt(end - 1))) return end;
   // Structured data has signs too, each with a quote behind it.
   let value = end;
-  while (value > start && (byteAt(value - 1) != EQUALS || byteAt(value) == QUOTE)) value--;
+  while (value > start && byteAt(value - 1) != PIPE && (byteAt(value - 1) != EQUALS || byteAt(value) == QUOTE)) value--;
   for (let at = value; at < end; at++) if (skipPriority(at, end) > at) return at;
   for (let at = value; at < end; at++) if (startsWithPlainStamp(at, end)) return at;
   return end;

@@ -79,7 +79,7 @@ function takeIso(): bool {
     takeSeconds();
   } else {
     if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
-    if (!(take(LETTER_T) || take(SPACE) || take(MINUS)) || !takeClock()) return false;
+    if (!(take(LETTER_T) || take(SPACE) || take(MINUS) || take(COLON)) || !takeClock()) return false;
   }
   if (!take(LETTER_Z) && !takeOffset()) takeZoneWord();
   return true;

@@ -76,6 +76,22 @@ describe("the CEF kernel", () => {
       { numRuns: Number(process.env.RUNS ?? 300) },
     ));
 
+  it("reads soundly escaped text as it was, whatever that holds", () => {
+    const pieces = [..."anr5\\\n\r=| \t\"']é,", "C:", "<13>", "CEF:0|a|b|c|d|e|f|", SYSLOG];
+    const text = fc.array(fc.constantFrom(...pieces), { maxLength: 7 }).map((all) => all.join(""));
+    const inHeader = (name) => name.replace(/[\r\n]/g, "");
+    const escape = (value) => value.replace(/[\\=]/g, "\\$&").replaceAll("\n", "\\n").replaceAll("\r", "\\r");
+    const lineOf = ([name, msg, cs1]) =>
+      `CEF:0|v|p|1|s|${name.replace(/[\\|]/g, "\\$&")}|5|msg=${escape(msg)} cs1=${escape(cs1)} dpt=1`;
+    return fc.assert(
+      fc.asyncProperty(fc.array(fc.tuple(text.map(inHeader), text, text), { minLength: 200 }), async (events) => {
+        const { rows } = await read(file(events.map(lineOf).join("\n")), { "string.trim": false });
+        expect(rows.map(({ Name, msg, cs1 }) => [Name, msg, cs1])).to.eql(events);
+      }),
+      { numRuns: 30 },
+    );
+  });
+
   it("gives the same values under any projection", () => {
     const pair = fc.constantFrom(
       ...["rt", "start", "RT"].flatMap((key) =>

@@ -32,6 +32,7 @@ describe("the prefix of an event", () => {
     ["Mar 1 2024 10:00:00 <local0.info> 192.0.2.1", null, TEN, "192.0.2.1"],
     ["Mar 1 2024 10:00:00 mail.example", null, TEN, "mail.example"],
     ["Mar 1 2024 10:00:00 a Mar 1 09:59:59 b Mar 1 09:59:58 c", null, TEN, "c"],
+    ["2024/03/01:10:00:00  gw1", null, TEN, "gw1"],
     ["1709287200000 gw1", null, TEN, "gw1"],
     ["Mar  1 10:00:00 2024-03-01T09:59:58Z gw1", null, TEN, "gw1"],
     ["<14>Mar  1 10:00:00 relay Mar  1 2024 09:59:58 gw1", 14, TEN, "gw1"],

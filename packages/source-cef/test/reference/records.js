@@ -50,7 +50,7 @@ function gluedAt(line) {
     if (opensQuote && /^(?:\\.|[^\\"]){0,4094}"(?:[ \t\r\n\0]|$)/s.test(line.slice(endOf(marker)))) continue;
 
     const between = line.slice(endOf(markers[index - 1]), marker.index);
-    const value = /(?:[^=]|=")*$/s.exec(between.slice(-256))[0];
+    const value = /(?:[^=|]|=")*$/s.exec(between.slice(-256))[0];
     const syslog = /[a-z\d]$/i.test(between) ? null : (PRIORITY.exec(value) ?? STAMP.exec(value));
     const start = marker.index - (syslog ? value.length - syslog.index : 0);
     const before = line.slice(0, start);
