@@ -39,7 +39,7 @@ export function skipSurplusFields(row: i32, start: usize, end: usize): usize {
   return pairs;
 }
 
-/** As `scanAnyHeader`, for CEF's whole header with a plain prefix, a one-digit version and no escaped pipe. Or 0. */
+/** As `scanAnyHeader`, for CEF's whole header with a plain prefix, a one-digit version and at most one escaped pipe in a field. Or 0. */
 export function scanUsualHeader(row: i32): usize {
   const line = lineAt(row);
   const start = line.start;
@@ -55,7 +55,11 @@ export function scanUsualHeader(row: i32): usize {
   for (; slot < FixedSlot.DeviceZone; slot++) {
     at = pipe + 1;
     pipe = nextPipe(at, end);
-    if (u32(pipe >= end) | u32(byteAt(pipe - 1) == BACKSLASH)) break;
+    if (u32(pipe >= end) | u32(byteAt(pipe - 1) == BACKSLASH)) {
+      if (pipe >= end || byteAt(pipe - 2) == BACKSLASH) break;
+      pipe = nextPipe(pipe + 1, end);
+      if (pipe >= end || byteAt(pipe - 1) == BACKSLASH) break;
+    }
     addCell(slotAt(slot), row, at, pipe);
   }
   if (u32(slot < FixedSlot.DeviceZone) | u32(pipe - at > SEVERITY_BYTES)) {

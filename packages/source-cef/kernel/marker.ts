@@ -17,6 +17,8 @@ export const marker = changetype<Marker>(memory.data(32));
 /** "CEF:" and "EEF:" as little-endian words. */
 export const CEF_TEXT: u32 = 0x3a464543;
 const EEF_TEXT: u32 = 0x3a464545;
+/** Sixteen each of "F" and ":". */
+const MARKER_END = memory.data<u64>([0x4646464646464646, 0x4646464646464646, 0x3a3a3a3a3a3a3a3a, 0x3a3a3a3a3a3a3a3a]);
 const LETTER_F: u8 = 0x46;
 const LETTER_L: u8 = 0x4c;
 
@@ -32,6 +34,19 @@ export function findMarker(start: usize, end: usize): bool {
       if (readMarker(start, at + ctz(colons), end)) return true;
   }
   return false;
+}
+
+/** How often "F:" occurs, which is no less than the number of markers. It may count some just past `end`. */
+export function countMarkerEnds(at: usize, end: usize): i32 {
+  let count = 0;
+  for (; at < end; at += 16) {
+    const found = v128.and(
+      i8x16.eq(v128.load(at), v128.load(MARKER_END)),
+      i8x16.eq(v128.load(at, 1), v128.load(MARKER_END, 16)),
+    );
+    count += popcnt(i8x16.bitmask(found));
+  }
+  return count;
 }
 
 export function findMarkerOf(syntax: Syntax, start: usize, end: usize): bool {

@@ -2,7 +2,7 @@
 import { Ends, Syntax } from "../src/constants";
 import { bitsOf, byteAt, CR, HASH, isBreak, LF, SPACE, NUL, PIPES, equalTo64, skipBlanks, SPACES } from "./bytes";
 import { findGluedEvent, sawSecondMarker } from "./glued";
-import { findMarker, headerFields } from "./marker";
+import { countMarkerEnds, findMarker, headerFields } from "./marker";
 import { clearBatch, lineAt, rowCapacity, syntax } from "./memory";
 import { startsWithOpening } from "./prefix";
 
@@ -67,7 +67,7 @@ export function startsRecord(start: usize, end: usize): bool {
   return startsWithOpening(start, end) || findMarker(start, end);
 }
 
-/** Adds lines while they start with text, end in LF or CRLF, and have nothing else to note. Returns where it stopped. */
+/** Adds lines while they start with text, end in LF or CRLF, and have no "#" or second marker. Returns where it stopped. */
 function addUsualLines(at: usize, end: usize, maxRows: i32): usize {
   const maxPipes = syntax == Syntax.Syslog ? i32.MAX_VALUE : headerFields(syntax);
   let row = rowCount;
@@ -75,11 +75,14 @@ function addUsualLines(at: usize, end: usize, maxRows: i32): usize {
     pipeCount = 0;
     const stop = inline.always(findStop(at, end));
     const next = stop + <usize>(byteAt(stop) == CR);
-    if (u32(byteAt(next) != LF) | u32(byteAt(at) <= SPACE) | u32(pipeCount > maxPipes)) break;
+    if (u32(byteAt(next) != LF) | u32(byteAt(at) <= SPACE)) break;
+    const hasManyPipes = pipeCount > maxPipes;
+    if (hasManyPipes && countMarkerEnds(at, stop) > 1) break;
     const line = lineAt(row);
     line.start = at;
     line.end = stop;
-    line.hasManyPipes = line.mayHoldEvent = line.hasHash = line.isCut = false;
+    line.hasManyPipes = hasManyPipes;
+    line.mayHoldEvent = line.hasHash = line.isCut = false;
     at = next + 1;
   }
   rowCount = row;

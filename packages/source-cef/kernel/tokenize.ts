@@ -41,8 +41,10 @@ export function startBatch(): void {
 /** Files the cells and findings of every record. The batch ends early, once `maxMarked` records had a marker. */
 export function tokenize(scan: Scan, maxMarked: i32): void {
   for (let row = 0; row < rowCount; row++) {
-    let pairs = isOrdinary(lineAt(row)) ? scanUsualHeader(row) : 0;
+    const line = lineAt(row);
+    let pairs = isOrdinary(line) ? scanUsualHeader(row) : 0;
     if (!pairs) pairs = scanAnyLine(row, scan);
+    else if (line.hasManyPipes) pairs = skipSurplusFields(row, pairs, line.end);
     if (!pairs) continue;
     if (scan & Scan.Pairs) scanExtension(row, pairs, (scan & Scan.QuotedValues) != 0);
     if (++markedCount == maxMarked) keepRows(row + 1);
@@ -71,7 +73,7 @@ function withoutSuffix(start: usize, end: usize): usize {
 function isOrdinary(line: Line): bool {
   const last = byteAt(line.end - 1);
   const endsOddly = u32(last <= SPACE) | u32(last == CLOSE_BRACKET) | u32(last == APOSTROPHE);
-  const isMarked = u32(line.hasHash) | u32(line.hasManyPipes) | u32(line.isCut);
+  const isMarked = u32(line.hasHash) | u32(line.mayHoldEvent) | u32(line.isCut);
   return !(endsOddly | isMarked | suffixLength | u32(syntax != Syntax.Cef));
 }
 

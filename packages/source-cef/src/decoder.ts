@@ -31,6 +31,10 @@ export function createDecoder(scan: FormatScan<unknown, LogState>, settings: Set
   return new LogDecoder(scan, { ...settings, isColumn: scan.state.isColumn });
 }
 
+function isSound({ failures, rounded, doubtful, guessCount }: Filled): boolean {
+  return failures.length + rounded.length + doubtful.length + guessCount === 0;
+}
+
 /** Turns blocks of CEF, LEEF or syslog records into batches of the wanted columns. */
 class LogDecoder implements BlockDecoder {
   readonly joinable: boolean;
@@ -98,7 +102,7 @@ class LogDecoder implements BlockDecoder {
     if (origin.from === "exception") return undefined;
     if (!filling) return fillStructuredData(this.#kernel, this.#filler, numRows);
     const filled = this.#filler.fill(filling);
-    this.#noteValues(field, filling, filled, notes);
+    if (!isSound(filled)) this.#noteValues(field, filling, filled, notes);
 
     return (output) => {
       const column = columnOf(filled, output, numRows);

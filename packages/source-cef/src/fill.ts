@@ -15,6 +15,8 @@ const VALUES = {
   timestamp: BigInt64Array,
 };
 
+const NO_CELLS: readonly Cell[] = [];
+
 /** A column that is still in the kernel's memory. */
 export interface Filled {
   readonly type: KernelType;
@@ -102,9 +104,9 @@ export class Filler {
       offsets: words[at + Layout.column.offsets] >>> 0,
       values: words[at + Layout.column.values] >>> 0,
       validCount: words[at + Layout.column.validCount],
-      failures: [],
-      rounded: [],
-      doubtful: [],
+      failures: NO_CELLS,
+      rounded: NO_CELLS,
+      doubtful: NO_CELLS,
       guessCount: words[at + Layout.column.guessCount],
       firstGuess: words[at + Layout.column.firstGuess],
     };
@@ -200,8 +202,9 @@ export class Filler {
   }
 }
 
-export function columnOf(filled: Filled, { buffer, base }: Output, length: number): Column {
-  const validity = validityOf(filled, { buffer, base }, length);
+export function columnOf(filled: Filled, output: Output, length: number): Column {
+  const { buffer, base } = output;
+  const validity = validityOf(filled, output, length);
   const offsets = filled.type === "string" ? new Int32Array(buffer, filled.offsets - base, length + 1) : undefined;
   const values = new VALUES[filled.type](buffer as ArrayBuffer, filled.values - base, offsets?.[length] ?? length);
   return { length, validity, offsets, values };
