@@ -3,13 +3,13 @@ import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { leefLines, syslogLines } from "../data/logs.js";
 import { CACHE, generated, MB } from "../files.js";
-import { inTurns, measure, measureCommand, type Measurement } from "../measure.js";
+import { inTurns, measure, measureCommand, median, type Measurement } from "../measure.js";
 import { atLeast, atMost, notMeasured, rate, rateRatio, speedup } from "../report.js";
 import { cefFile, scanCef } from "./cef.js";
 
 const HEADRACE = join(import.meta.dirname, "../../../bin/headrace.js");
-/** The targets here are a few percent, which takes more rounds to see. */
-const ROUNDS = 9;
+/** A few percent are less than a machine's drift, so they are taken from many pairs of runs, each pair side by side. */
+const PAIRS = 21;
 
 export async function prepare(): Promise<Record<"cef" | "leef" | "rfc3164" | "rfc5424", string>> {
   return {
@@ -48,8 +48,8 @@ function besideBaseline(path: string): void {
   const baseline = process.env.BENCH_BASELINE;
   if (baseline === undefined) return notMeasured(label, "set BENCH_BASELINE to a built checkout");
   const work = ["headrace", "scan", { format: "cef", path, workers: 0, sum: "dpt" }] as const;
-  const { ours, theirs } = inTurns({ ours: () => measure(work), theirs: () => measure(work, 3, baseline) }, ROUNDS);
-  atMost(label, speedup(theirs, ours), 1.05);
+  const ratios = Array.from({ length: PAIRS }, () => speedup(measure(work, 3, baseline), measure(work)));
+  atMost(label, median(ratios), 1.05);
 }
 
 function keyScan(path: string, format: string): void {
