@@ -35,7 +35,7 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
   const framing = (input.context as Framing | undefined) ?? (await framingOf(input, settings));
   const { modified } = input;
   if (framing === "counted") {
-    for await (const block of countedBlocks(input, settings, host)) yield Object.assign(block, { modified });
+    for await (const block of countedBlocks(input, settings, host)) yield logBlock(block, modified, undefined);
     return;
   }
 
@@ -51,10 +51,15 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
     },
   };
   for await (const block of lineBlocks(input, settings, host, rules)) {
-    // Spreading a block would make V8 a new hidden class for each, which only a full collection frees.
-    yield Object.assign(block, { modified, unframed: isFramed ? undefined : framing });
+    yield logBlock(block, modified, isFramed ? undefined : framing);
     isFramed = false;
   }
+}
+
+/** Spreading a block would make V8 a new hidden class for each, which only a full collection frees. */
+function logBlock(block: RecordBlock, modified: number | undefined, unframed: Ends | undefined): LogBlock {
+  const { bytes, bounds, offsetOf, lineOf, damage } = block;
+  return { bytes, bounds, offsetOf, lineOf, damage, modified, unframed };
 }
 
 async function framingOf(input: FileInput, settings: Settings): Promise<Framing> {
