@@ -27,7 +27,10 @@ function isAboutTimes([key, value]: readonly [string, string]): boolean {
     : ["timezone", "year", "zoneabbreviations"].includes(name);
 }
 
-/** An option given with -o that the files' format lacks, or that is about times, goes to each parsed format that has it. */
+/**
+ * An option given with -o that the files' format lacks, or that is about times, goes to each parsed format that has
+ * it.
+ */
 export async function shareOptions(
   context: Context,
   files: readonly string[],

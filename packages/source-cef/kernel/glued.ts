@@ -46,7 +46,10 @@ function findInner(start: usize, end: usize, least: Inner): usize {
   return end;
 }
 
-/** Judges the marker that was just found. The outer event's fields start at `header`, and the last marker ends at `from`. */
+/**
+ * Judges the marker that was just found. The outer event's fields start at `header`, and the last marker ends at
+ * `from`.
+ */
 function judge(header: usize, from: usize, end: usize): Inner {
   const pairs = skipHeader(end);
   const reach = min(end, pairs + REACH);

@@ -39,7 +39,10 @@ export function skipSurplusFields(row: i32, start: usize, end: usize): usize {
   return pairs;
 }
 
-/** As `scanAnyHeader`, for CEF's whole header with a plain prefix, a one-digit version and at most one escaped pipe in a field. Or 0. */
+/**
+ * As `scanAnyHeader`, for CEF's whole header with a plain prefix, a one-digit version and at most one escaped pipe in
+ * a field. Or 0.
+ */
 export function scanUsualHeader(row: i32): usize {
   const line = lineAt(row);
   const start = line.start;

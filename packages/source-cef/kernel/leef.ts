@@ -80,7 +80,10 @@ export function scanAttributes(row: i32, start: usize, end: usize, quotedValues:
   if (LEAD.end > start) report(Finding.Unkeyed, row, start, LEAD.end);
 }
 
-/** Senders that name no delimiter also use a pipe, a caret, a semicolon, or the two characters of `\t`. Failing those, a space. */
+/**
+ * Senders that name no delimiter also use a pipe, a caret, a semicolon, or the two characters of `\t`. Failing those,
+ * a space.
+ */
 function findOtherDelimiter(start: usize, end: usize): bool {
   if (tryDelimiter(PIPE, 1, start, end) || tryDelimiter(CARET, 1, start, end)) return true;
   if (tryDelimiter(SEMICOLON, 1, start, end)) return true;
@@ -123,7 +126,9 @@ function parseHex(start: usize, end: usize): i32 {
   return code;
 }
 
-/** Wider than CEF's, since the delimiter says where a key starts. It must not look like part of a URL or a quotation. */
+/**
+ * Wider than CEF's, since the delimiter says where a key starts. It must not look like part of a URL or a quotation.
+ */
 function isKey(start: usize, end: usize): bool {
   if (start == end || end - start > MAX_KEY_BYTES) return false;
   if (!isWordByte(byteAt(start)) && byteAt(start) < 0x80) return false;

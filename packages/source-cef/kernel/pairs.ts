@@ -96,7 +96,9 @@ function listSigns(at: usize, end: usize): usize {
   return list - 4 * <usize>popcnt((equalTo64(at - 64, EQUAL_SIGNS) >> (63 - <u64>(at - end))) >> 1);
 }
 
-/** Takes the signs within quoted values off the list. A quote counts if the next one ends a word. Returns the new end. */
+/**
+ * Takes the signs within quoted values off the list. A quote counts if the next one ends a word. Returns the new end.
+ */
 function dropQuotedSigns(signsEnd: usize, end: usize): usize {
   let kept = SIGNS;
   for (let sign = SIGNS; sign < signsEnd; sign += 4) {

@@ -1,6 +1,6 @@
 // Finds where records end: at a line break, at a zero byte before another record, or where a second event is glued on.
 import { Ends, Syntax } from "../src/constants";
-import { bitsOf, byteAt, CR, HASH, isBreak, LF, SPACE, NUL, PIPES, equalTo64, skipBlanks, SPACES } from "./bytes";
+import { bitsOf, byteAt, CR, equalTo64, HASH, isBreak, LF, NUL, PIPES, skipBlanks, SPACE, SPACES } from "./bytes";
 import { findGluedEvent, sawSecondMarker } from "./glued";
 import { countMarkerEnds, findMarker, headerFields } from "./marker";
 import { clearBatch, lineAt, rowCapacity, syntax } from "./memory";
@@ -67,7 +67,10 @@ export function startsRecord(start: usize, end: usize): bool {
   return startsWithOpening(start, end) || findMarker(start, end);
 }
 
-/** Adds lines while they start with text, end in LF or CRLF, and have no "#" or second marker. Returns where it stopped. */
+/**
+ * Adds lines while they start with text, end in LF or CRLF, and have no "#" or second marker. Returns where it
+ * stopped.
+ */
 function addUsualLines(at: usize, end: usize, maxRows: i32): usize {
   const maxPipes = syntax == Syntax.Syslog ? i32.MAX_VALUE : headerFields(syntax);
   let row = rowCount;

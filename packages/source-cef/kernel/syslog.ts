@@ -116,7 +116,9 @@ function scanTagged(row: i32, start: usize, end: usize): void {
   file(FixedSlot.Message, row, message, end);
 }
 
-/** A tag is a word that ends in a colon, or in a process id in brackets. A count, or the start of `CEF: 0|`, is none. */
+/**
+ * A tag is a word that ends in a colon, or in a process id in brackets. A count, or the start of `CEF: 0|`, is none.
+ */
 function skipTag(start: usize, end: usize): usize {
   const limit = min(end, start + MAX_TAG_BYTES);
   const wordEnd = find(SPACE, start, limit);

@@ -65,7 +65,10 @@ function parseTime(text: Cell): i64 {
   return digits == 13 ? number * 1000 : digits == 10 ? number * 1_000_000 : digits == 16 ? number : INVALID;
 }
 
-/** Whether the row's `devTimeFormat` may read a time otherwise than the usual forms do. src/time/patterns.ts says the same. */
+/**
+ * Whether the row's `devTimeFormat` may read a time otherwise than the usual forms do. src/time/patterns.ts says the
+ * same.
+ */
 function hasOwnPattern(row: i32): bool {
   const pattern = cellInRow(FixedSlot.TimePattern, row);
   if (!pattern) return false;

@@ -91,17 +91,21 @@ function soundFrames(text: Text, maxRecordBytes: number): ReturnType<TextFramer>
   const bounds: number[] = [];
   for (let at = skipBreaks(bytes, 0); ;) {
     if (mayStartCount(bytes, at)) return { consumed: at, bounds, isDamaged: atEnd && at < bytes.length };
-    const counted = frameAt(bytes, at);
-    const frame = counted ?? { start: at, end: findNextRecord(text, at + 1) ?? Infinity };
-    const isTooLong = counted !== undefined && counted.end - counted.start > maxRecordBytes;
-    const soundness = !counted ? frame.end < Infinity || undefined : !isTooLong && isSound(text, frame);
-    if (!soundness) return { consumed: at, bounds, isDamaged: soundness === false };
+    let frame = frameAt(bytes, at);
+    if (frame) {
+      const soundness = frame.end - frame.start <= maxRecordBytes && isSound(text, frame);
+      if (!soundness) return { consumed: at, bounds, isDamaged: soundness === false };
+    } else {
+      const end = findNextRecord(text, at + 1);
+      if (end === undefined) return { consumed: at, bounds, isDamaged: false };
+      frame = { start: at, end };
+    }
     bounds.push(frame.start, trimBreaks(bytes, frame));
     at = skipBreaks(bytes, frame.end);
   }
 }
 
-/** Whether a record ends where a line or the stream does, or a count or a priority starts. Undefined until that has been read. */
+/** Whether a break, a count, a priority or the stream's end follows a record. Undefined until that has been read. */
 function isSound({ bytes, atEnd }: Text, { end }: Frame): boolean | undefined {
   if (!atEnd && end + COUNT_BYTES > bytes.length) return undefined;
   if (end > bytes.length) return false;
@@ -121,7 +125,7 @@ function findNextRecord(text: Text, from: number): number | undefined {
   return atEnd ? bytes.length : undefined;
 }
 
-/** Each place where a count before a priority may start. It may follow the digits of a value, so the longest comes first. */
+/** Where a count before a priority may start. It may follow a value's digits, so each of its lengths is tried. */
 function* countsBeforePriorities(whole: Buffer, from: number, to: number): Generator<number> {
   const bytes = whole.subarray(0, to);
   for (let space = bytes.indexOf(" <", from); space >= 0; space = bytes.indexOf(" <", space + 1)) {

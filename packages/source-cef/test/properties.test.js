@@ -73,7 +73,7 @@ describe("the CEF kernel", () => {
         );
         expect(counts["malformed-record"] ?? 0).to.equal(expected.filter(({ isMalformed }) => isMalformed).length);
       }),
-      { numRuns: Number(process.env.RUNS ?? 300) },
+      { numRuns: 300 },
     ));
 
   it("reads soundly escaped text as it was, whatever that holds", () => {

@@ -59,7 +59,9 @@ export async function* csvBlocks(
   for await (const block of textBlocks(input, options, host, framer)) yield { ...block, file, layout: context!.layout };
 }
 
-/** The cells of a column have no header. The first of them tell the separator and the width, as the top of a file does. */
+/**
+ * The cells of a column have no header. The first of them tell the separator and the width, as the top of a file does.
+ */
 async function* cellBlocks(
   records: AsyncIterable<RecordBlock>,
   file: string,

@@ -30,7 +30,9 @@ export interface FallbackFormatOptions {}
 
 export type KnownFormat = keyof FormatOptions | keyof FallbackFormatOptions;
 export type OptionsOf<Format> = Format extends keyof FormatOptions ? FormatOptions[Format] : FallbackOptionsOf<Format>;
-/** They are optional so that the reader still passes for a plain one, as it does for a plugin that declares no types. */
+/**
+ * They are optional so that the reader still passes for a plain one, as it does for a plugin that declares no types.
+ */
 type FallbackOptionsOf<Format> = Format extends keyof FallbackFormatOptions
   ? FileOptions & Partial<FallbackFormatOptions[Format]>
   : FileOptions;

@@ -93,7 +93,10 @@ export interface Plan {
   readonly schema: Schema;
 }
 
-/** Whether a parse step can change the rows or fail the action. One that cannot is passed over, and its column need not be read. */
+/**
+ * Whether a parse step can change the rows or fail the action. One that cannot is passed over, and its column need not
+ * be read.
+ */
 export function mustDecode({ added, onMalformed, isChecked }: Parse): boolean {
   return added.fields.length > 0 || onMalformed !== "keep" || isChecked;
 }

@@ -51,7 +51,10 @@ function unitByDigits(digits: number): Unit {
   return digits <= 10 ? "seconds" : digits <= 13 ? "millis" : digits <= 16 ? "micros" : "nanos";
 }
 
-/** Whether these are the milliseconds of a time from 1977 to 2001. Those of 1976 also spell a date, as 202403170941 does. */
+/**
+ * Whether these are the milliseconds of a time from 1977 to 2001. Those of 1976 also spell a date, as 202403170941
+ * does.
+ */
 function isPast(text: string): boolean {
   return /^(?:2[2-9]|[3-9]\d)\d{10}(?:\.|$)/.test(text);
 }
