@@ -52,7 +52,7 @@ describe("logs", () => {
   });
 
   it("fail a count of a parsed column under failOn", async () => {
-    const df = createContext({ failOn: "any" }).createDataFrame([{ raw: "junk" }]);
+    const df = createContext({ failOn: "any", onReport: () => undefined }).createDataFrame([{ raw: "junk" }]);
     await failure((await df.parse("raw", "cef")).count(), "MALFORMED_RECORD", /no "CEF:0\|" marker/);
   });
 

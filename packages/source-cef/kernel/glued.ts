@@ -58,7 +58,13 @@ function judge(header: usize, from: usize, end: usize): Inner {
   const hasPairs = sign < reach && startsWithKey(pairs, reach);
 
   eventStart = findSyslogHeader(max(from, marker.start - REACH), marker.start);
-  if (isInQuotes(header, end)) return hasPairs ? Inner.Quoted : Inner.Text;
+  const verdict = judgeByPlace(header, from, pairs, hasPairs);
+  if (verdict == Inner.Text || !isInQuotes(header, end)) return verdict;
+  return hasPairs ? Inner.Quoted : Inner.Text;
+}
+
+/** By what stands before `eventStart`, and after the header. `pairs` is where that ends, or 0. */
+function judgeByPlace(header: usize, from: usize, pairs: usize, hasPairs: bool): Inner {
   const before = byteAt(eventStart - 1);
   if (isBreak(before)) return Inner.Event;
   if (pairs && from == header && find(EQUALS, header, eventStart) == eventStart && before == PIPE) return Inner.Event;

@@ -133,7 +133,8 @@ function isSeparator(byte: u8): bool {
 function dropRepetition(row: i32, event: usize): void {
   const line = lineAt(row);
   for (let at = line.start; at < event; at++) {
-    if (!startsWith(at, event, REPEATED) || find(OPEN_BRACKET, at, event) == event) continue;
+    if (!startsWith(at, event, REPEATED)) continue;
+    if (find(OPEN_BRACKET, at, event) == event) return;
     const count = at + REPEATED.length;
     report(Finding.Repeated, row, count, find(SPACE, count, event));
     line.end = trimEnd(line.start, line.end - 1);

@@ -198,6 +198,9 @@ describe("what relays leave", () => {
     expect(result.counts).to.eql({ "joined-records": 1 });
   });
 
+  it("is looked for in time that grows with the line", async () =>
+    expect((await readText(`${"message repeated ".repeat(400_000)}${HEADER}msg=[a]`)).rows[0].msg).to.equal("[a]"));
+
   it("goes without a word where end.of.record names it", async () =>
     expect((await readPairs(["dpt=1#015"], { "end.of.record": "#015" })).counts).to.eql({}));
 });
