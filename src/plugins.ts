@@ -21,7 +21,7 @@ export const BUNDLED_PLUGINS: readonly PluginReference[] = [
 ];
 
 /** A format that gives way, as in `providerGivingWay("@headrace/source-cef#leef", "leef")`. */
-export function providerGivingWay(module: string, ...names: string[]): PluginReference {
+function providerGivingWay(module: string, ...names: string[]): PluginReference {
   const [specifier, exportName] = module.split("#");
   const url = import.meta.resolve(specifier);
   return { kind: "provider", names, module: exportName ? `${url}#${exportName}` : url, givesWay: true };

@@ -73,7 +73,7 @@ export function setValid(row: i32): void {
   column.validCount++;
 }
 
-export function setBit(bitmap: usize, index: i32): void {
+function setBit(bitmap: usize, index: i32): void {
   const word = bitmap + ((index >> 5) << 2);
   store<u32>(word, load<u32>(word) | (1 << index));
 }

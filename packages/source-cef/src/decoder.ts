@@ -26,6 +26,7 @@ import { syslogPart } from "./syslog/parts.js";
 import { fillStructuredData } from "./syslog/structured.js";
 import { describeGuess, timeRemedy } from "./time/advice.js";
 import { TimeParser } from "./time/parser.js";
+import type { Wording } from "./wrappers.js";
 
 export function createDecoder(scan: FormatScan<unknown, LogState>, settings: Settings): BlockDecoder {
   return new LogDecoder(scan, { ...settings, isColumn: scan.state.isColumn });
@@ -61,12 +62,8 @@ class LogDecoder implements BlockDecoder {
   }
 
   *decode(block: LogBlock, recordNotes: RecordNotes): Generator<Batch> {
-    const { wanted, columnless } = this.#outputs;
+    const { columnless, needsPairs, needsPrefixes } = this.#outputs;
     const kernel = this.#kernel;
-    const needsPairs =
-      wanted.some(({ origin, filling }) => origin.from === "pairs" || filling?.type === "timestamp") ||
-      this.#settings.rescuedDataColumn !== undefined;
-    const needsPrefixes = wanted.some(({ origin }) => origin.from === "syslog");
     let first = 0;
     for (const numRows of kernel.tokenize(block, needsPairs)) {
       const notes = new BatchNotes(recordNotes, first, this.#isStrict);
@@ -156,7 +153,7 @@ class LogDecoder implements BlockDecoder {
     }
     if (filled.guessCount === 0) return;
     const row = filled.firstGuess;
-    const describe = (): ReturnType<typeof describeGuess> => {
+    const describe = (): Wording => {
       const text = bareText(kernel.text(kernel.cellInRow(filling.slot, row)!));
       return describeGuess(name, text, this.#filler.readTime(filling, text, row)!, this.#settings);
     };

@@ -1,11 +1,10 @@
 // Puts what the kernel found wrong with records into words.
-import { quoted, typeName, type Loss, type Problem, type RecordBlock, type RecordNotes } from "@headrace/core";
+import { quoted, typeName, type Loss, type RecordBlock, type RecordNotes } from "@headrace/core";
 import { Finding, Syntax } from "./constants.js";
 import type { Cell, Kernel } from "./kernel.js";
 import type { Settings } from "./options.js";
-import { describeJson, describeQuotes, describeTable, parseCalls } from "./wrappers.js";
+import { describeJson, describeQuotes, describeTable, parseCalls, type Wording } from "./wrappers.js";
 
-type Wording = Pick<Problem, "message" | "remedy">;
 type LossKind = Parameters<RecordNotes["lost"]>[1];
 
 const UNKEYED = "_unkeyed";
@@ -57,8 +56,8 @@ export function unknownKey(name: string, kernel: Kernel, cell: Cell): Loss {
 /** `block` is given for its first batch, which may hold a file's first line. */
 export function noteFindings(kernel: Kernel, settings: Settings, notes: BatchNotes, block?: RecordBlock): void {
   kernel.forEachFinding((kind, row, address) => {
-    const cell = kernel.cellAt(address);
     if (kind <= Finding.UnknownLabel) return noteStray(kind, kernel, address, notes);
+    const cell = kernel.cellAt(address);
     if (kind === Finding.Empty) return notes.skip(row);
     if (kind >= Finding.SecondEvent)
       return notes.doubt(row, doubtKind(kind), () => describeDoubt(kind, kernel.text(cell), settings));

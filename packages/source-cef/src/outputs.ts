@@ -21,6 +21,8 @@ export interface Outputs {
   readonly clocks: readonly Clock[];
   /** Keys that have a slot for the sake of other values, but no column for their own. */
   readonly columnless: readonly (readonly [key: string, slot: number])[];
+  readonly needsPairs: boolean;
+  readonly needsPrefixes: boolean;
 }
 
 /** No value may depend on which columns are wanted. So whatever bears on another value gets a slot in any case. */
@@ -57,7 +59,15 @@ export function planOutputs({ state, schema, columns }: FormatScan<unknown, LogS
   const clocks = timeKeys.map(clockOf).toSpliced(1, 0, ...stamps);
 
   const withColumn = new Set(pairs.flatMap(({ keys }) => keys));
-  return { wanted, slots, clocks, columnless: [...slots.keys].filter(([key]) => !withColumn.has(key)) };
+  const wants = (from: Origin["from"]): boolean => wanted.some(({ origin }) => origin.from === from);
+  return {
+    wanted,
+    slots,
+    clocks,
+    columnless: [...slots.keys].filter(([key]) => !withColumn.has(key)),
+    needsPairs: wants("pairs") || hasTimes || settings.rescuedDataColumn !== undefined,
+    needsPrefixes: wants("syslog"),
+  };
 }
 
 function fillingOf({ type }: Field, origin: Origin, slots: Slots, settings: Settings): Filling | undefined {

@@ -1,7 +1,7 @@
 // How to read events that stand inside another format.
 import type { Problem } from "@headrace/core";
 
-type Wording = Pick<Problem, "message" | "remedy">;
+export type Wording = Pick<Problem, "message" | "remedy">;
 /** A column, and the format to parse it as. */
 type Parse = readonly [column: string, format: string];
 

@@ -1,6 +1,7 @@
 // What to tell the user of a time that was guessed at, or could not be read.
-import { quoted, type Problem } from "@headrace/core";
+import { quoted } from "@headrace/core";
 import type { Settings } from "../options.js";
+import type { Wording } from "../wrappers.js";
 import { usualParts } from "./forms.js";
 import { monthReader, type Reading, type TimeParser } from "./parser.js";
 
@@ -8,12 +9,7 @@ const LANGUAGES = "de fr es it pt nl sv da nb fi pl cs ro hu tr ru uk el id".spl
 const NUMERIC_DATE = /^(\d\d?)([/.-])(\d\d?)\2(\d{4}|\d\d)(?:(,? )\d\d?:\d\d(:\d\d)?([.,]\d+)?( ?[ap]m)?( ?\S+)?)?$/i;
 const SET_YEAR = "Set year, or set nearestTo to file, now or an instant such as 2024-03-17.";
 
-export function describeGuess(
-  name: string,
-  text: string,
-  { micros, doubt }: Reading,
-  { isColumn }: Settings,
-): Omit<Problem, "kind"> {
+export function describeGuess(name: string, text: string, { micros, doubt }: Reading, { isColumn }: Settings): Wording {
   const date = new Date(Number(micros / 1000n));
   const lacksYear = `the time ${quoted(text)} of ${quoted(name)} has no year, and was put in ${date.getUTCFullYear()}`;
   const remedy = isColumn ? SET_YEAR.replace("file, ", "") : SET_YEAR;
