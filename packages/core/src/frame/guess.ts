@@ -5,7 +5,7 @@ import { visibleName } from "../files/job-names.js";
 import { listUnpinned, pinned } from "../files/listing.js";
 import type { ListedFile } from "../files/match.js";
 import { openInputs } from "../files/open.js";
-import { listFormats } from "../plugin/formats.js";
+import { listFormats, recogniseFormat } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
@@ -40,12 +40,12 @@ export async function guessFormat(engine: Engine, paths: readonly string[], give
         empty.push(sample);
         continue;
       }
-      const format = await recognise(engine, sample);
+      const format = await recogniseFormat(engine.registry, sample);
       if (format !== undefined) return format;
       throw unknown(sample.file, "the format cannot be told from its name or first bytes");
     }
     for (const sample of empty) {
-      const format = await recognise(engine, sample);
+      const format = await recogniseFormat(engine.registry, sample);
       if (format !== undefined) return format;
     }
     if (empty.length > 0) throw unknown(empty[0].file, "the file is empty, and its name does not tell its format");
@@ -70,12 +70,6 @@ async function* samplesOf(
       yield { file: input.file, name, head: await readable(await input.head()) };
     }
   }
-}
-
-async function recognise({ registry }: Engine, { name, head }: Sample): Promise<string | undefined> {
-  for (const registration of registry.all("provider"))
-    if ((await registration.load()).recognise?.(name, head)) return registration.names[0];
-  return undefined;
 }
 
 function isBlank(head: Uint8Array): boolean {

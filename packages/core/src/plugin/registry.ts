@@ -1,18 +1,10 @@
-import { createRequire } from "node:module";
-import type {} from "reflect-metadata";
-import type * as Tsyringe from "tsyringe";
 import type { DependencyContainer, InjectionToken } from "tsyringe";
 import { explained, HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { installedPlugins, type InstalledPlugin } from "./installed.js";
 import { importModule, resolveModule } from "./modules.js";
 import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type PluginKinds } from "./shapes.js";
-
-// Importing CommonJS makes Node parse it twice, which shows in the start of every thread and command.
-const require = createRequire(import.meta.url);
-require("reflect-metadata");
-// The container alone is half of tsyringe's modules. The rest load only for a class plugin.
-const rootContainer: DependencyContainer = require("tsyringe/dist/cjs/dependency-container.js").instance;
+import { makeInjectable, rootContainer } from "./tsyringe.js";
 
 /** A plugin that is imported on first use, on whichever thread or machine needs it. */
 export interface PluginReference {
@@ -106,7 +98,12 @@ export class Registry {
     );
   }
 
-  /** What another thread needs to build the same registry, less the live objects. */
+  /** What a task carries, so that another thread can build the same registry. */
+  forTasks(): { readonly plugins: readonly PluginReference[] } {
+    return { plugins: this.references() };
+  }
+
+  /** The plugins, less the live objects. */
   references(): PluginReference[] {
     return PLUGIN_KINDS.flatMap((kind) =>
       this.#registered(kind).flatMap(({ names, module, givesWay }) =>
@@ -121,7 +118,7 @@ export class Registry {
     try {
       // The class may have been decorated by another copy of tsyringe, which shares only this metadata with ours.
       if (["injectionTokens", "design:paramtypes"].some((key) => Reflect.hasOwnMetadata(key, value)))
-        (require("tsyringe") as typeof Tsyringe).injectable()(value as new () => unknown);
+        makeInjectable(value as new () => unknown);
       return this.container.resolve(value as InjectionToken);
     } catch (error) {
       throw explained(error, "PLUGIN_FAILED", `The class ${value.name} could not be built`);

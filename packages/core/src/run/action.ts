@@ -171,7 +171,7 @@ export class Action {
     const { provider, registeredAs, relation } = this.#source;
     const { scan, taskSteps: steps } = this.#plan;
     const common = {
-      plugins: this.#engine.registry.references(),
+      ...this.#engine.registry.forTasks(),
       provider: registeredAs ?? provider.name,
       keptNames: this.#host.keptNames,
       scan,

@@ -1,0 +1,16 @@
+import { createRequire } from "node:module";
+import type {} from "reflect-metadata";
+import type * as Tsyringe from "tsyringe";
+
+// Importing CommonJS makes Node parse it twice, which shows in the start of every thread and command.
+const require = createRequire(import.meta.url);
+require("reflect-metadata");
+
+/** The container alone is half of tsyringe's modules. The rest load only for a class plugin. */
+export const rootContainer: Tsyringe.DependencyContainer =
+  require("tsyringe/dist/cjs/dependency-container.js").instance;
+
+/** Tells our copy of tsyringe what a class's constructor takes. */
+export function makeInjectable(target: new () => unknown): void {
+  (require("tsyringe") as typeof Tsyringe).injectable()(target);
+}
