@@ -3,9 +3,8 @@ import { project } from "../columns/project.js";
 import { describeCondition } from "../plan/filter.js";
 import { mutedKinds, planOf, type Plan, type Source, type Step } from "../plan/plan.js";
 import { PluginHost } from "../plugin/host.js";
-import { findPackage, importModule } from "../plugin/modules.js";
 import { OptionSet, type Options } from "../plugin/options.js";
-import type { SqlCatalog, SqlEngine, SqlParams, SqlQuery, SqlTable } from "../plugin/sql.js";
+import type { SqlCatalog, SqlParams, SqlQuery, SqlTable } from "../plugin/sql.js";
 import { Action } from "../run/action.js";
 import type { Engine } from "../run/engine.js";
 import { toSchema } from "../schema/ddl.js";
@@ -16,8 +15,7 @@ import { localSource } from "./local-source.js";
 import { memorySource } from "./memory.js";
 import { withOptions } from "./option-types.js";
 import { loadPaths } from "./reader.js";
-
-const ENGINE = "@headrace/sql";
+import { loadSqlEngine } from "./sql-engine.js";
 
 type SourceRequest = Parameters<SqlCatalog["load"]>[0][number];
 
@@ -25,16 +23,9 @@ type SourceRequest = Parameters<SqlCatalog["load"]>[0][number];
 export async function sqlSource(engine: Engine, text: string, params: SqlParams, options: Options): Promise<Source> {
   if (typeof text !== "string" || typeof params !== "object" || params === null)
     throw new HeadraceError("INVALID_ARGUMENT", "sql takes text, then an array or an object of parameters.");
-  const planSql = await loadEngine();
+  const planSql = await loadSqlEngine();
   const query = await planSql(text, params, createCatalog(engine, options));
   return query ? querySource(query) : memorySource([], { fields: [] });
-}
-
-/** It is looked for beside core first, where the package `headrace` keeps it. */
-async function loadEngine(): Promise<SqlEngine> {
-  const module = (await findPackage(ENGINE, [import.meta.filename])) ?? (await findPackage(ENGINE));
-  if (module) return (await importModule(`${module}#planSql`)) as SqlEngine;
-  throw new HeadraceError("PLUGIN_FAILED", `SQL needs the package ${ENGINE}. Install it.`);
 }
 
 function createCatalog(engine: Engine, shared: Options): SqlCatalog {
