@@ -23,6 +23,12 @@ const LAYERS = [
 const forbid = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 const noPackage = { regex: "^(headrace|@headrace/)", message: "Core imports no other package." };
 
+const acrossRealms = {
+  selector:
+    "BinaryExpression[operator=instanceof][right.name=/^(Date|Map|Set|Promise|RegExp|Object|(Type|Range|Syntax)?Error|.*Array|.*Buffer)$/]",
+  message: "This is false for a value of another realm, as in Jest. Use support/realm.ts, or `types` of node:util.",
+};
+
 const importDirection = [
   ...LAYERS.map((layer, index) =>
     forbid([`packages/core/src/${layer}/**`], noPackage, {
@@ -53,7 +59,11 @@ export default ts.config(
   {
     files: ["src/**/*.ts", "packages/*/src/**/*.ts"],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { "@typescript-eslint/no-floating-promises": "error", "@typescript-eslint/no-misused-promises": "error" },
+    rules: {
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/no-misused-promises": "error",
+      "no-restricted-syntax": ["error", acrossRealms],
+    },
   },
   {
     // AssemblyScript has 64-bit literals.

@@ -1,4 +1,5 @@
 import { HeadraceError, type ErrorCode, type Place } from "./errors.js";
+import { isError } from "./realm.js";
 
 /** An error as JSON, for crossing threads and processes. */
 export interface ErrorData {
@@ -17,7 +18,7 @@ export function errorToData(error: unknown): ErrorData {
 }
 
 function withCauses(error: unknown, causes: number): ErrorData {
-  if (!(error instanceof Error)) return { name: "Error", message: String(error) };
+  if (!isError(error)) return { name: "Error", message: String(error) };
   const { name, message, stack, code } = error as NodeJS.ErrnoException;
   return {
     name,

@@ -1,4 +1,5 @@
 import { printable } from "./printable.js";
+import { isError } from "./realm.js";
 
 /** What went wrong, for programs. Messages may be reworded; codes stay. */
 export type ErrorCode =
@@ -44,7 +45,7 @@ export class HeadraceError extends Error {
 
   /** Matches by shape, so that `instanceof` holds for errors from another copy of this package. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return value instanceof Error && value.name === "HeadraceError";
+    return isError(value) && value.name === "HeadraceError";
   }
 }
 
@@ -55,7 +56,7 @@ export function atPlace({ file, line, column, offset }: Place, message: string):
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 export function hasCode(error: unknown, code: ErrorCode): boolean {

@@ -1,4 +1,5 @@
 import { isDecimal, type DecimalType, type ScalarType } from "../schema/types.js";
+import { isBytes, isDate } from "../support/realm.js";
 import { DAY_MILLIS, type Zone } from "./calendar.js";
 import { parseDecimal } from "./decimal.js";
 import { parseIsoDate, parseIsoTimestamp } from "./iso.js";
@@ -36,7 +37,7 @@ export function valueConverter(type: ScalarType | DecimalType, zone: Zone): Conv
     case "string":
       return (value) => (isNumeric(value) || typeof value === "boolean" ? String(value) : undefined);
     case "binary":
-      return (value) => (value instanceof Uint8Array ? value : fromHex(value));
+      return (value) => (isBytes(value) ? value : fromHex(value));
     case "date":
       return toDate;
     case "timestamp":
@@ -90,14 +91,14 @@ function fromHex(value: unknown): Uint8Array | undefined {
 /** Takes a Date, ISO text, or a number of days. */
 function toDate(value: unknown): number | undefined {
   if (typeof value === "string") value = parseIsoDate(value.trim());
-  else if (value instanceof Date) value = Math.floor(value.getTime() / DAY_MILLIS);
+  else if (isDate(value)) value = Math.floor(value.getTime() / DAY_MILLIS);
   return typeof value === "number" ? toInteger(value, MAX_DAYS) : undefined;
 }
 
 /** Takes a Date, ISO text, a number of milliseconds, or a bigint of microseconds. */
 function toTimestamp(value: unknown, zone: Zone): bigint | undefined {
   if (typeof value === "string") value = parseIsoTimestamp(value.trim(), zone);
-  else if (value instanceof Date) value = value.getTime();
+  else if (isDate(value)) value = value.getTime();
   if (typeof value === "number" && Number.isSafeInteger(value)) value = BigInt(value) * 1000n;
   return typeof value === "bigint" && value >= -MAX_MICROS && value <= MAX_MICROS ? value : undefined;
 }

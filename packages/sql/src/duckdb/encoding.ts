@@ -47,7 +47,9 @@ class Encoder extends Serializer {
   }
 
   _writeHostObject(array: ArrayBufferView): void {
-    const kind = ARRAY_CLASSES.findIndex((candidate) => array instanceof candidate);
+    // By name, since in Jest an array may be of another realm.
+    const className = (array as Uint8Array)[Symbol.toStringTag];
+    const kind = ARRAY_CLASSES.findIndex(({ name }) => name === className);
     if (kind < 0) throw new TypeError(`${array.constructor.name} cannot be sent.`);
     const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
     const isLarge = bytes.length >= LARGE_BYTES;

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import * as duckdb from "@duckdb/node-api";
 import type { SqlParams } from "@headrace/core";
 import { parameterValue } from "../duckdb/protocol.js";
@@ -22,22 +23,23 @@ function typed(value: unknown, name: string): Typed {
     if (Object.is(value | 0, value)) return [value, duckdb.INTEGER];
     return Number.isSafeInteger(value) ? [BigInt(value), duckdb.BIGINT] : [value, duckdb.DOUBLE];
   }
-  if (value instanceof Date && !Number.isNaN(value.getTime()))
+  if (types.isDate(value) && !Number.isNaN(value.getTime()))
     return [duckdb.timestampTZValue(BigInt(value.getTime()) * 1000n), duckdb.TIMESTAMPTZ];
-  if (value instanceof Uint8Array) return [duckdb.blobValue(value), duckdb.BLOB];
+  if (types.isUint8Array(value)) return [duckdb.blobValue(value), duckdb.BLOB];
   if (Array.isArray(value)) return list(value, name);
   throw new Error(`The parameter $${name} must be text, a number, a boolean, a Date, bytes, null or an array.`);
 }
 
 function list(values: readonly unknown[], name: string): Typed {
   const items = values.map((item) => typed(item, name));
-  const types = [...new Set(items.filter(([item]) => item !== null).map(([, type]) => String(type)))];
+  const itemTypes = [...new Set(items.filter(([item]) => item !== null).map(([, type]) => String(type)))];
   const holding = (convert: (item: number) => duckdb.DuckDBValue, type: duckdb.DuckDBType): Typed => [
     duckdb.listValue(items.map(([item]) => (item === null ? null : convert(item as number)))),
     duckdb.LIST(type),
   ];
-  if (types.length <= 1) return holding((item) => item, items.find(([item]) => item !== null)?.[1] ?? duckdb.SQLNULL);
-  if (types.every((type) => /^(INTEGER|BIGINT)$/.test(type))) return holding(BigInt, duckdb.BIGINT);
+  if (itemTypes.length <= 1)
+    return holding((item) => item, items.find(([item]) => item !== null)?.[1] ?? duckdb.SQLNULL);
+  if (itemTypes.every((type) => /^(INTEGER|BIGINT)$/.test(type))) return holding(BigInt, duckdb.BIGINT);
   if (values.every((item) => item === null || typeof item === "number")) return holding(Number, duckdb.DOUBLE);
   throw new Error(`The array in the parameter $${name} must hold values of one type.`);
 }
