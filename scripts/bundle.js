@@ -9,6 +9,8 @@ const CORE = "packages/core/dist";
 /** The package's exports, and the modules that it finds by URL. */
 const CORE_ENTRIES = [
   "index",
+  "for-programs",
+  "for-plugins",
   "columns/arrow",
   "plugin/sql",
   "run/for-runners",

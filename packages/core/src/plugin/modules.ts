@@ -1,9 +1,14 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { explained, HeadraceError, messageOf } from "../support/errors.js";
+import { EMBEDDED_SCHEME, embedded } from "../support/embedded.js";
+import { explained, HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { suggest } from "../support/suggest.js";
+import { compilingHelps, importCompiled } from "./compiled.js";
+import { findPackage } from "./packages.js";
+
+export { findPackage };
 
 const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".cts", ".cjs"];
 
@@ -12,7 +17,7 @@ const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".cts", ".cjs"];
  * directory, then from the program's own folder. Gives undefined when there is no such module.
  */
 export async function resolveModule(name: string): Promise<string | undefined> {
-  if (name.startsWith("file:")) return name;
+  if (name.startsWith("file:") || name.startsWith(EMBEDDED_SCHEME)) return name;
   const [, specifier, exportName] = /^(.+)#([\w$]+)$/.exec(name) ?? [name, name];
   const url = findFile(specifier) ?? (await findPackage(specifier));
   return url && (exportName ? `${url}#${exportName}` : url);
@@ -26,30 +31,13 @@ function findFile(specifier: string): string | undefined {
   return file && pathToFileURL(file).href;
 }
 
-/** Resolves a package name as an import in the first of these files that can see it. */
-export async function findPackage(
-  specifier: string,
-  parents = [resolve("index.js"), ...process.argv.slice(1, 2)],
-): Promise<string | undefined> {
-  const { resolve: resolveImport } = await import("import-meta-resolve");
-  for (const parent of parents) {
-    try {
-      const url = resolveImport(specifier, pathToFileURL(parent).href);
-      if (url.startsWith("file:") && statSync(new URL(url)).isFile()) return url;
-    } catch {
-      // Not from this folder.
-    }
-  }
-  return undefined;
-}
-
 /** Imports what `resolveModule` found: the named export, else the default one, else the module itself. */
 export async function importModule(resolved: string): Promise<unknown> {
   const [url, exportName] = resolved.split("#");
-  const file = fileURLToPath(url);
+  const file = url.startsWith(EMBEDDED_SCHEME) ? url : fileURLToPath(url);
   let module: Record<string, unknown>;
   try {
-    module = /\.[cm]?ts$/.test(file) ? await importCompiled(file) : await importJavaScript(url);
+    module = url.startsWith(EMBEDDED_SCHEME) ? loadEmbedded(url) : await importFile(url, file);
   } catch (error) {
     throw explained(error, "PLUGIN_FAILED", "the module could not be loaded", { file });
   }
@@ -66,21 +54,18 @@ export async function importModule(resolved: string): Promise<unknown> {
   );
 }
 
-async function importJavaScript(url: string): Promise<Record<string, unknown>> {
+function loadEmbedded(url: string): Record<string, unknown> {
+  const module = embedded?.load(url);
+  if (module) return module;
+  throw new Error("it is part of a bundle, and only the copy of Headrace in that bundle can run it");
+}
+
+async function importFile(url: string, file: string): Promise<Record<string, unknown>> {
+  if (/\.[cm]?ts$/.test(file)) return importCompiled(file);
   try {
     return await import(url);
   } catch (error) {
-    if (!/^Cannot find (package|module) '@headrace\/core[/']/.test(messageOf(error))) throw error;
-    return importCompiled(fileURLToPath(url));
+    if (!compilingHelps(error)) throw error;
+    return importCompiled(file);
   }
-}
-
-/** The package `headrace` keeps core inside itself, where a plugin cannot see it. Such a plugin is lent this copy. */
-async function importCompiled(file: string): Promise<Record<string, unknown>> {
-  const { createJiti } = await import("jiti");
-  const own = (name: string): string[] => [name, fileURLToPath(import.meta.resolve(name))];
-  const alias = (await findPackage("@headrace/core", [file]))
-    ? undefined
-    : Object.fromEntries(["@headrace/core/arrow", "@headrace/core"].map(own));
-  return createJiti(file, { interopDefault: false, alias }).import(file);
 }

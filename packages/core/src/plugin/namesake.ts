@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { isInPluginPackage } from "./installed.js";
-import { findPackage } from "./modules.js";
+import { findPackage } from "./packages.js";
 
 /** A provider is made by the first of these, or has the second as a method. */
 const PROVIDER_WORDS = /\b(defineFileSource|planPartitions)\b/;
