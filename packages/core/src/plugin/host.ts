@@ -10,6 +10,8 @@ import { ReportBuilder, type Problem } from "./report.js";
 import type { PluginKind, PluginKinds } from "./shapes.js";
 import { originOf, schemeOf, type Store, type StoreProvider } from "./store.js";
 
+const FETCH_IT = "To read a web address, fetch it and pass the response's body: load((await fetch(url)).body).";
+
 export interface HostSettings {
   readonly registry: Registry;
   readonly splitSize: number;
@@ -35,6 +37,7 @@ export class PluginHost implements Host {
   keptNames: KeptNames = [];
   readonly #registry: Registry;
   readonly #stores = new Map<string, Promise<Store>>();
+  readonly #lent = new Map<string, Store>();
   readonly #others: PluginHost[] = [];
   #codecs: Promise<Codec[]> | undefined;
   #bytesRead = 0;
@@ -75,14 +78,22 @@ export class PluginHost implements Host {
     return this.use("provider", this.#registry.find("provider", name, kept)!);
   }
 
+  /** Serves an origin with a store that no plugin opens. */
+  lend(origin: string, store: Store): void {
+    this.#lent.set(origin, store);
+  }
+
   async storeProvider(path: string): Promise<StoreProvider> {
     const scheme = schemeOf(path);
+    const lent = this.#lent.get(originOf(path));
+    if (lent) return { apiVersion: 1, name: scheme, schemes: [scheme], open: () => lent };
     const registration = this.#registry.find("store", scheme, this.keptNames);
     if (registration) return this.use("store", registration);
     const schemes = this.#registry.all("store").flatMap(({ names }) => names);
+    const remedy = /^https?$/.test(scheme) ? ` ${FETCH_IT}` : "";
     throw new HeadraceError(
       "PATH_NOT_FOUND",
-      `No store serves the scheme ${quoted(scheme)}. ${suggest(scheme, schemes)}`,
+      `No store serves the scheme ${quoted(scheme)}. ${suggest(scheme, schemes)}${remedy}`,
     );
   }
 

@@ -1,0 +1,130 @@
+import { MIB } from "../../support/bytes.js";
+import { HeadraceError, throwIfCancelled } from "../../support/errors.js";
+import { CHUNK_BYTES } from "../chunks.js";
+import { HEAD_BYTES } from "../input.js";
+import { Feed } from "./feed.js";
+import { Sample } from "./sample.js";
+import type { ChunkSource } from "./sources.js";
+
+const SAMPLE_BYTES = 8 * MIB;
+/** A sample grows to this for a format that can make nothing of less, as Parquet cannot. */
+export const MAX_SAMPLE_BYTES = 256 * MIB;
+/** Enough to unpack a whole head from. */
+const OPENING_BYTES = 2 * HEAD_BYTES;
+
+/**
+ * A stream that `load` was given. Until an action claims it, every reading is of its sample, which is held. That
+ * action reads the sample and goes on with the rest, of which nothing is held.
+ */
+export class GivenStream {
+  readonly path: string;
+  /** Aborts once the stream has been let go. */
+  readonly released: AbortSignal;
+  readonly #release = new AbortController();
+  readonly #feed: Feed;
+  /** Absent once the action has read past it. */
+  #sample: Sample | undefined;
+  #sampleBytes = SAMPLE_BYTES;
+  #isClaimed = false;
+  #wasOpened = false;
+
+  /** `patienceMillis` is how long the stream may keep its sample waiting. */
+  constructor(path: string, source: ChunkSource, patienceMillis?: number) {
+    this.path = path;
+    this.released = this.#release.signal;
+    this.#feed = new Feed(path, source);
+    this.#sample = new Sample(this.#feed, patienceMillis);
+  }
+
+  /** Known if the sample holds the whole stream. */
+  get size(): number | undefined {
+    return this.#feed.isDone ? this.#sample?.length : undefined;
+  }
+
+  /** Whether a reading would end where the sample does, with more of the stream to come. */
+  get isCut(): boolean {
+    return !this.#isClaimed && !this.#feed.isDone;
+  }
+
+  get isWaiting(): boolean {
+    return this.#feed.isWaiting;
+  }
+
+  /** Whether the action has asked for any bytes. */
+  get wasOpened(): boolean {
+    return this.#wasOpened;
+  }
+
+  /** Makes the stream an action's, which must `release` it. */
+  claim(): void {
+    this.checkUnread();
+    this.#isClaimed = true;
+  }
+
+  checkUnread(): void {
+    if (!this.#isClaimed && !this.released.aborted) return;
+    throw this.#misuse(
+      this.#isClaimed
+        ? "a stream can be read only once, and an action or a scan has read this one. To read it again, load a " +
+            "Buffer or a file in its place, or keep the rows of one collect()."
+        : "this stream was closed with its context. Give load a new one.",
+    );
+  }
+
+  release(): void {
+    this.#sample = undefined;
+    this.#feed.close(new HeadraceError("CANCELLED", "the stream was closed.", { place: { file: this.path } }));
+    this.#release.abort();
+  }
+
+  /** Resolves when the sample is full, or the stream has ended or kept it waiting too long. */
+  async fillSample(signal: AbortSignal): Promise<void> {
+    await this.#sample?.fill(this.#isClaimed ? OPENING_BYTES : this.#sampleBytes, signal);
+  }
+
+  /** Lets the next reading of the sample have more. False if there is no more, or no room for it. */
+  extendSample(): boolean {
+    if (!this.#sample || !this.isCut || this.#sample.length >= MAX_SAMPLE_BYTES) return false;
+    if (this.#sample.length >= this.#sampleBytes) this.#sampleBytes = Math.min(4 * this.#sampleBytes, MAX_SAMPLE_BYTES);
+    this.#sample.renewPatience();
+    return true;
+  }
+
+  async *read(start: number, end: number, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+    const isAction = this.#isClaimed;
+    this.#wasOpened = isAction;
+    await this.fillSample(signal);
+    let position = 0;
+    for (; position < Math.min(end, this.#held(signal).length);) {
+      const chunk = this.#held(signal).slice(position, Math.min(end, position + CHUNK_BYTES));
+      position += chunk.length;
+      if (position > start) yield Buffer.from(tailFrom(start, chunk, position));
+    }
+    if (!isAction || position >= end || this.#feed.isDone) return;
+
+    this.#sample = undefined;
+    while (position < end && !this.#feed.isDone) {
+      await this.#feed.wait(signal);
+      throwIfCancelled(signal);
+      const chunk = this.#feed.take(Math.min(CHUNK_BYTES, end - position));
+      position += chunk.length;
+      if (position > start && chunk.length > 0) yield Buffer.from(tailFrom(start, chunk, position));
+    }
+  }
+
+  #held(signal: AbortSignal): Sample {
+    throwIfCancelled(signal);
+    throwIfCancelled(this.released);
+    if (this.#sample) return this.#sample;
+    throw this.#misuse("this format reads its input in several parts, and a stream has one. Load a Buffer or a file.");
+  }
+
+  #misuse(message: string): HeadraceError {
+    return new HeadraceError("INVALID_ARGUMENT", message, { place: { file: this.path } });
+  }
+}
+
+/** The part from `start` on, of a chunk that ends at `end`. */
+function tailFrom(start: number, chunk: Uint8Array, end: number): Uint8Array {
+  return chunk.subarray(Math.max(0, start - (end - chunk.length)));
+}
