@@ -13,6 +13,7 @@ import {
   type Schema,
 } from "@headrace/core";
 import { canCast } from "./cast/cast.js";
+import { outputNames, renamedColumn } from "./outputs.js";
 import { pathText, typeText, type CastType, type Dsl, type PathPart, type Statement } from "./syntax.js";
 
 /** A statement whose names have been found in a schema. Plain JSON. */
@@ -51,6 +52,7 @@ const NO_MEMBER = "\0";
 export function bind({ statements }: Dsl, schema: Schema): Binding {
   const aliases = new Map<string, Value>();
   const outputs = new Map<string, Value>();
+  const names = outputNames(statements);
   const inputs: FieldPath[] = [];
   const problems: Problem[] = [];
   const note = ({ line }: Statement, kind: string, message: string, remedy: string): Value => {
@@ -119,8 +121,11 @@ export function bind({ statements }: Dsl, schema: Schema): Binding {
       );
     }
     if (value.input) inputs.push(value.input);
-    const output = field(alias, cast ?? value.type ?? "string");
-    outputs.set(alias.toLowerCase(), value.type ? { from: index, path: [], type: output.type } : ALWAYS_NULL);
+    const output = field(names.get(statement)!, cast ?? value.type ?? "string");
+    if (output.name !== alias) problems.push(renamedColumn(statement, output.name));
+    // As in the original, a repeated alias stands for its latest value.
+    for (const name of [alias, output.name])
+      outputs.set(name.toLowerCase(), value.type ? { from: index, path: [], type: output.type } : ALWAYS_NULL);
     return { from: value.from, path: value.path, explodes: false, cast, output };
   });
   return { statements: bound, inputs, problems };

@@ -25,7 +25,6 @@ export function compile(text: string): Dsl {
 
 class Parser {
   readonly #text: string;
-  readonly #outputs = new Set<string>();
   #at = 0;
   #line = 1;
   #lineStart = 0;
@@ -46,11 +45,8 @@ class Parser {
   #statement(): Statement {
     const path = this.#path();
     const operator = this.#expect(/[$@]/y, '"$" or "@"')[0] as "$" | "@";
-    const start = this.#at;
     const ticked = this.#ticked();
     const alias = ticked === undefined ? this.#expect(PLAIN_NAME, "an alias")[0] : unescapeName(ticked);
-    if (operator === "$" && this.#outputs.size === this.#outputs.add(alias.toLowerCase()).size)
-      throw this.#error(`there is already a column ${quoted(alias)}. Give this one another alias`, start);
     const type = operator === "$" && this.#take(/:/y) ? this.#type() : undefined;
     this.#expect(
       /(?=\s|$|#|\/\/|--)/y,

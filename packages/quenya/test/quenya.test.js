@@ -58,7 +58,6 @@ describe("a Quenya program", () => {
     ["a[-1]$b", "line 1, column 3: expected an index from 0"],
     ["a$`b`StringType", 'column 6: expected ":" and a type'],
     ["`a$b", "column 1: this backtick is not closed"],
-    ["a$b c$B", 'column 7: there is already a column "B"'],
     ["a", 'expected "$" or "@", found the end of the line'],
   ]) {
     it(`is refused with a caret: ${JSON.stringify(program)}`, async () =>
@@ -88,6 +87,17 @@ describe("a Quenya program", () => {
       execute(compile("s$s a@x"), frame([{ s: "x".repeat(4 << 20), a: hundred.slice(0, 20) }])).batches(),
     );
     expect(first.numRows).to.be.below(9);
+  });
+
+  it("numbers the columns of a repeated alias, and reports them", async () => {
+    const ids = frame([{ uuid: "a-1", id: 7, n: 2 }]);
+    expect(await run("uuid$id:StringType\nid$id:LongType", ids)).to.eql([{ id: "a-1", id_1: 7n }]);
+    expect(report.counts).to.eql({ "renamed-column": 1 });
+    expect(report.examples[0].message).to.match(/line 2 .* "id", .* "id_1"/);
+
+    const [row] = await run("uuid$x id$X:ByteType n$x_1:ByteType n$x:StringType x$latest X_2$second", ids);
+    expect(row).to.eql({ x: "a-1", X_2: 7, x_1: 2, x_3: "2", latest: "2", second: 7 });
+    await failure(() => run("uuid$id id$id", ids, { strict: true }), "INVALID_SCHEMA", /repeats the alias "id"/);
   });
 
   it("is generated with full or short aliases", () => {
