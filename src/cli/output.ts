@@ -2,6 +2,9 @@ import { once } from "node:events";
 import { inspect } from "node:util";
 import { printable } from "@headrace/core";
 
+/** Node shows only two causes by default, and a plugin's own may lie below ours. */
+const CAUSE_DEPTH = 8;
+
 const terminalText = new TextDecoder();
 
 /** Writes to standard output, and waits while its reader lags. A terminal gets no control character but line breaks. */
@@ -20,5 +23,5 @@ export function describeError(error: unknown): string {
 
 /** An error with its stack and causes, whose messages may quote data. */
 export function debugText(error: unknown): string {
-  return inspect(error).replace(/[^\n]+/g, printable);
+  return inspect(error, { depth: CAUSE_DEPTH }).replace(/[^\n]+/g, printable);
 }

@@ -23,7 +23,7 @@ const LENGTH_BYTES = 8;
 const STORE_VARIABLES = ["HADOOP_USER_NAME", "WEBHDFS_USER_CRED", "WEBHDFS_BEARER_TOKEN", "WEBHDFS_DELEGATION_TOKEN"];
 
 export function forwardedEnvironment(names: readonly string[] = []): Environment {
-  const wanted = [...STORE_VARIABLES, ...names];
+  const wanted = [...STORE_VARIABLES, "HEADRACE_DEBUG", ...names];
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => wanted.includes(name))) as Environment;
 }
 

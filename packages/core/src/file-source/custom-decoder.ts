@@ -37,10 +37,12 @@ export async function loadDecoder(resolved: string, host: Host): Promise<CustomD
 }
 
 export function customBlockDecoder(decoder: CustomDecoder, scan: FormatScan): BlockDecoder {
-  return decodeEach(scan, (bytes, record) => {
+  return decodeEach(scan, (bytes, record, notes) => {
     try {
       // A copy, because the user's code may keep it, and the block's memory is used again.
-      return decoder.decode(Buffer.from(bytes), scan.schema);
+      const copy = Buffer.from(bytes);
+      if (decoder.wantsOrigin) return decoder.decode(copy, scan.schema, notes.originOf!(record));
+      return decoder.decode(copy, scan.schema);
     } catch (error) {
       throw new DecoderFailure(record, error);
     }

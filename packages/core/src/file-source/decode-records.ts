@@ -1,8 +1,10 @@
 import { batchFromRows, isRecord, type Misfit } from "../columns/build.js";
 import { cellCounter, MAX_CELLS, MAX_ROW_CELLS, RowTooWide } from "../columns/size.js";
 import { recordBytes, recordCount, type RecordBlock } from "../files/blocks.js";
+import type { RecordOrigin } from "../plugin/contracts.js";
 import { fieldNames } from "../schema/types.js";
 import { messageOf } from "../support/errors.js";
+import { isError, isPromise } from "../support/realm.js";
 import { zoneOption } from "../values/zones.js";
 import type { BlockDecoder, FormatScan, RecordNotes } from "./format.js";
 import type { FileOptions } from "./options.js";
@@ -22,7 +24,7 @@ export class DecoderFailure extends Error {
 
   /** Matches by shape, since `df.parse` runs the decoders of plugins that have another copy of core. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return value instanceof Error && value.name === "DecoderFailure";
+    return isError(value) && value.name === "DecoderFailure";
   }
 }
 
@@ -36,13 +38,36 @@ export function noteRounded(notes: RecordNotes, first: number): (misfit: Misfit)
   return (misfit) => notes.lost(first + misfit.row, "changed-value", () => misfit);
 }
 
-/** A decoder that calls `decode` for each record. An exception marks the record as malformed. */
-export function decodeRecords(scan: FormatScan<FileOptions>, decode: (record: Buffer) => DecodedRecord): BlockDecoder {
+/**
+ * A decoder that calls `decode` for each record. It returns values by name or in schema order, or null to skip the
+ * record. An exception marks the record as malformed.
+ *
+ * @example
+ * createDecoder: (scan) => decodeRecords(scan, (record) => record.toString().split(" "))
+ */
+export function decodeRecords(scan: FormatScan<FileOptions>, decode: (record: Buffer) => DecodedRecord): BlockDecoder;
+/**
+ * The same, with each record's file, offset and split.
+ *
+ * @example
+ * decodeRecords(scan, (record, { file }) => ({ file, size: record.length }), { wantsOrigin: true })
+ */
+export function decodeRecords(
+  scan: FormatScan<FileOptions>,
+  decode: (record: Buffer, origin: RecordOrigin) => DecodedRecord,
+  settings: { readonly wantsOrigin: true },
+): BlockDecoder;
+export function decodeRecords(
+  scan: FormatScan<FileOptions>,
+  decode: (record: Buffer, ...origin: RecordOrigin[]) => DecodedRecord,
+  { wantsOrigin = false } = {},
+): BlockDecoder {
   return decodeEach(scan, (bytes, record, notes) => {
     try {
-      return decode(bytes);
+      // Only on request: a library's parser may be passed as it is, and have a second parameter of its own.
+      return wantsOrigin ? decode(bytes, notes.originOf!(record)) : decode(bytes);
     } catch (error) {
-      notes.malformed(record, messageOf(error));
+      notes.malformed(record, messageOf(error), error);
       return {};
     }
   });
@@ -95,7 +120,7 @@ export function decodeEach(
 function wrongShape(values: unknown, names: readonly string[]): TypeError {
   const found = Array.isArray(values)
     ? `${values.length} values`
-    : values instanceof Promise
+    : isPromise(values)
       ? "a promise"
       : `a value of type ${typeof values}`;
   return new TypeError(

@@ -2,7 +2,7 @@ import type { Batch } from "../columns/batch.js";
 import type { Misfit } from "../columns/build.js";
 import type { RecordBlock } from "../files/blocks.js";
 import type { FileInput, Split } from "../files/input.js";
-import type { DataSourceProvider, Host, LoadRequest } from "../plugin/contracts.js";
+import type { DataSourceProvider, Host, LoadRequest, RecordOrigin } from "../plugin/contracts.js";
 import type { Options } from "../plugin/options.js";
 import type { Problem } from "../plugin/report.js";
 import type { Static, TObject } from "../plugin/typebox.js";
@@ -91,8 +91,8 @@ export interface BlockDecoder {
 
 /** Where a decoder says what was wrong with a record, by its index in the block. Core applies the mode and reports. */
 export interface RecordNotes {
-  /** The record is broken. Its row holds whatever parsed. */
-  malformed(record: number, cause: string): void;
+  /** The record is broken. Its row holds whatever parsed. An `exception` is kept for those who debug. */
+  malformed(record: number, cause: string, exception?: unknown): void;
   /** The record should give no row, and that is no problem. */
   skip(record: number): void;
   /** A value is missing from the record's row or, for `changed-value`, not as it was written. `describe` runs only if the details are wanted. */
@@ -102,6 +102,8 @@ export interface RecordNotes {
    * for that many such cases. Core always offers this; it is optional for those who call a decoder themselves.
    */
   doubt?(record: number, kind: string, describe: () => Pick<Problem, "message" | "remedy">, count?: number): void;
+  /** The record's file, offset and split. Core always offers this too. */
+  originOf?(record: number): RecordOrigin;
 }
 
 export type LossKind = "bad-value" | "unknown-field" | "duplicate-field" | "changed-value";

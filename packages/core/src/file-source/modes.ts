@@ -3,6 +3,7 @@ import { batchFromRows } from "../columns/build.js";
 import { filterRows } from "../columns/take.js";
 import { recordBytes } from "../files/blocks.js";
 import type { Host } from "../plugin/contracts.js";
+import { debugDetails } from "../plugin/report.js";
 import { type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import type { BlockDecoder } from "./format.js";
@@ -37,7 +38,7 @@ export function malformedError({ source, notes }: Provenance, record: number): H
   return new HeadraceError(
     "MALFORMED_RECORD",
     `${notes.causes.get(record)}. Set mode=permissive or mode=dropmalformed to read on.`,
-    { place: placeOf(source, record) },
+    { cause: notes.exceptions.get(record), place: placeOf(source, record) },
   );
 }
 
@@ -58,6 +59,7 @@ export function reportMalformed(
       ...placeOf(source, record),
       message: notes.causes.get(record)!,
       remedy,
+      ...debugDetails(notes.exceptions.get(record)),
     }));
 }
 

@@ -1,10 +1,10 @@
 import { describeMisfit, describeRounded } from "../columns/build.js";
-import type { Host } from "../plugin/contracts.js";
-import type { Problem } from "../plugin/report.js";
+import type { Host, RecordOrigin } from "../plugin/contracts.js";
+import { EXAMPLES_PER_KIND, type Problem } from "../plugin/report.js";
 import { quoted } from "../support/printable.js";
 import { jsonText } from "../values/json-text.js";
 import type { Loss, LossKind, RecordNotes } from "./format.js";
-import { placeOf, type SourcedBlock } from "./origin.js";
+import { originOf, placeOf, type SourcedBlock } from "./origin.js";
 
 const KEEP = "Set rescuedDataColumn to keep such values.";
 const REMEDIES: Readonly<Record<LossKind, string>> = {
@@ -24,6 +24,8 @@ export interface Provenance {
 /** What a decoder said about the records of one block. */
 export class BlockNotes implements RecordNotes {
   readonly causes = new Map<number, string>();
+  /** Behind the first few causes, which are all that a report or an error shows. */
+  readonly exceptions = new Map<number, unknown>();
   readonly skipped = new Set<number>();
   readonly #rescued: Map<number, Map<string, unknown[]>> | undefined;
   readonly #source: SourcedBlock;
@@ -35,8 +37,10 @@ export class BlockNotes implements RecordNotes {
     this.#rescued = rescue ? new Map() : undefined;
   }
 
-  malformed(record: number, cause: string): void {
-    if (!this.causes.has(record)) this.causes.set(record, cause);
+  malformed(record: number, cause: string, exception?: unknown): void {
+    if (this.causes.has(record)) return;
+    this.causes.set(record, cause);
+    if (exception !== undefined && this.exceptions.size < EXAMPLES_PER_KIND) this.exceptions.set(record, exception);
   }
 
   skip(record: number): void {
@@ -59,6 +63,10 @@ export class BlockNotes implements RecordNotes {
 
   doubt(record: number, kind: string, describe: () => Pick<Problem, "message" | "remedy">, count?: number): void {
     this.#host.report(kind, () => ({ ...placeOf(this.#source, record), ...describe() }), count);
+  }
+
+  originOf(record: number): RecordOrigin {
+    return originOf(this.#source, record);
   }
 
   /** A JSON object of the record's lost values. A name that has several gives an array. */

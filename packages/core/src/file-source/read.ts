@@ -67,7 +67,7 @@ async function* frameFiles(
     for await (const input of openInputs(file, split, host, inputOptions)) {
       const own = inputFor(format, input);
       for await (const block of format.frame?.(own, scan, host) ?? lineBlocks(own, options, host))
-        yield { block, files: [input.file], directories: file.directories };
+        yield { block, files: [input.file], split, directories: file.directories };
     }
   }
 }

@@ -69,7 +69,7 @@ export class CellDecoder {
     const { state, columns } = this.#scan;
     const [{ fault }] = cells;
     const block = this.#format.binary ? cellBlock(cells) : await repairUtf8(cellBlock(cells), this.#origin, host);
-    const source = { block, files: [this.#origin], directories: [] };
+    const source = { block, files: [this.#origin], directories: [], isColumn: true };
     const notes = new BlockNotes(source, host, state.layout.rescued !== undefined);
     let first = 0;
     // A column may be a slice of the block, which its later batches and records still need.
@@ -148,9 +148,10 @@ function hasLines(bytes: Buffer): boolean {
 
 function ofFirstRecord(notes: BlockNotes): RecordNotes {
   return {
-    malformed: (record, cause) => record === 0 && notes.malformed(record, cause),
+    malformed: (record, cause, exception) => record === 0 && notes.malformed(record, cause, exception),
     skip: (record) => record === 0 && notes.skip(record),
     lost: (record, kind, describe) => record === 0 && notes.lost(record, kind, describe),
     doubt: (record, kind, describe, count) => record === 0 && notes.doubt(record, kind, describe, count),
+    originOf: () => notes.originOf(0),
   };
 }

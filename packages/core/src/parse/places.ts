@@ -33,10 +33,11 @@ export class CellPlaces {
     this.#isBinaryFormat = isBinaryFormat;
     this.host = withReport(host, (kind, describe, count) => {
       const located = (): ReturnType<typeof describe> => {
-        const { message, remedy, offset } = describe();
+        const { message, remedy, offset, stack } = describe();
         const row = this.#rowAt(offset);
         const where = /\bset \w/i.test(remedy) ? ` ${WHOSE_OPTIONS}` : "";
-        return { ...this.#placeOf(row), message: `${this.#name(row)}: ${message}`, remedy: remedy + where };
+        const details = { message: `${this.#name(row)}: ${message}`, remedy: remedy + where };
+        return { ...this.#placeOf(row), ...details, ...(stack !== undefined && { stack }) };
       };
       host.report(kind, located, count);
     });

@@ -142,15 +142,32 @@ export interface UnpackedFile {
   readonly bytes: AsyncIterable<Uint8Array>;
 }
 
-/** Replaces a file source's decoding, and keeps its framing. */
+/** Where a record was found. For `df.parse` each cell is a file of its own, which has the column's description as its name. */
+export interface RecordOrigin {
+  /** As in the column `_file`. A file within an archive is `archive.zip!/name`. */
+  readonly file: string;
+  /** Where the record starts in that file, after decompression. */
+  readonly offset: number;
+  /** The split that owns the record, as the format's `split` gave it. A file that was not cut has `{ start: 0 }`. */
+  readonly split: { readonly start: number; readonly end?: number; readonly context?: unknown };
+}
+
+/**
+ * Replaces a file source's decoding, and keeps its framing.
+ *
+ * @example
+ * export default { schema: "size int", decode: (record) => [record.length] } satisfies CustomDecoder;
+ */
 export interface CustomDecoder {
   /** Needed only to register the decoder. */
   readonly name?: string;
   /** Used when the reader is given no schema. */
   readonly schema?: Schema | string;
+  /** Set it for `decode` to be given each record's `origin`. */
+  readonly wantsOrigin?: boolean;
   /**
    * Returns values in schema order, or by name, or null to skip the record. An exception fails the action.
    * The record is a copy, which it may keep.
    */
-  decode(record: Uint8Array, schema: Schema): readonly unknown[] | object | null;
+  decode(record: Uint8Array, schema: Schema, origin?: RecordOrigin): readonly unknown[] | object | null;
 }

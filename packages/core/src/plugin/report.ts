@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { atPlace, type Place } from "../support/errors.js";
 import { printable } from "../support/printable.js";
 
@@ -9,6 +10,8 @@ export interface Problem extends Place {
   readonly message: string;
   /** What to do, naming the option to use. */
   readonly remedy: string;
+  /** The stack and causes of a decoder's exception. Present only under `HEADRACE_DEBUG=1`. */
+  readonly stack?: string;
 }
 
 /** All the problems of one action. */
@@ -50,7 +53,12 @@ export const PROBLEM_KINDS: readonly string[] = [
   "zeroed-bytes",
 ];
 
-const EXAMPLES_PER_KIND = 5;
+export const EXAMPLES_PER_KIND = 5;
+
+/** What a problem tells of the exception behind it. */
+export function debugDetails(exception: unknown): Pick<Problem, "stack"> {
+  return exception !== undefined && process.env.HEADRACE_DEBUG ? { stack: inspect(exception) } : {};
+}
 
 export class ReportBuilder {
   readonly #counts = new Map<string, number>();
@@ -92,10 +100,11 @@ export class ReportBuilder {
   }
 }
 
-/** A report in words: for each kind its count, first example and remedy, on one line. */
+/** A report in words: for each kind its count, first example and remedy on one line, and below that any `stack`. */
 export function describeReport({ counts, examples }: Report): string[] {
   return Object.entries(counts).map(([kind, count]) => {
     const first = examples.find((example) => example.kind === kind);
-    return printable(`${kind} (${count})${first ? `: ${atPlace(first, first.message)}. ${first.remedy}` : ""}`);
+    const summary = `${kind} (${count})${first ? `: ${atPlace(first, first.message)}. ${first.remedy}` : ""}`;
+    return [summary, ...(first?.stack?.split("\n") ?? [])].map(printable).join("\n");
   });
 }
