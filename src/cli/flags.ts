@@ -7,6 +7,7 @@ export interface ContextFlags {
   readonly workers?: number;
   readonly spark?: string;
   readonly plugin?: readonly string[];
+  readonly setup?: string;
   readonly failOn?: string;
   readonly report?: string;
 }
@@ -36,7 +37,8 @@ export function contextFlags(command: Command): Command {
     .option("--plugin <module>", "register a plugin; may be repeated", (module: string, earlier: string[] = []) => [
       ...earlier,
       module,
-    ]);
+    ])
+    .option("--setup <module>", "fill the container of every thread, for plugins that are classes");
 }
 
 export function problemFlags(command: Command): Command {
@@ -107,7 +109,7 @@ function columnFormat(text: string, earlier: readonly ParseFlag[] = []): ParseFl
 export function rowFlags(command: Command): Command {
   return command
     .option("--quenya <file>", "flatten the rows with this Quenya program")
-    .option("--strict", "make errors of Quenya's missing paths and lossy casts")
+    .option("--strict", "make errors of Quenya's missing paths, repeated aliases and lossy casts")
     .option("--select <columns>", "only these columns, with commas between")
     .option("-n, --limit <rows>", "at most this many rows", wholeNumber);
 }

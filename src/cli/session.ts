@@ -36,6 +36,7 @@ export async function withSession<T>(
   const context = createContext({
     workers: flags.workers,
     runner: spark && (await import("@headrace/spark")).sparkRunner(spark),
+    setup: flags.setup,
     failOn: flags.failOn,
     onProgress: (state) => bar?.update(state),
     onReport(report) {

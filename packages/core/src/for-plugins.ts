@@ -18,11 +18,13 @@ export type {
   LoadRequest,
   PackedFile,
   Partitions,
+  RecordOrigin,
   Relation,
   Scan,
   UnpackedFile,
 } from "./plugin/contracts.js";
 export type { Commit, CommitRequest, StagedFile } from "./plugin/commit.js";
+export type { Setup } from "./plugin/injector.js";
 export type { PluginReference } from "./plugin/registry.js";
 export type { FileStatus, Store, StoreHost, StoreProvider, UnreadableEntry } from "./plugin/store.js";
 export { Type, type Static } from "./plugin/typebox.js";
@@ -74,5 +76,7 @@ export { timePatternParser, type TimeParts } from "./values/time-pattern.js";
 export { findZone, fixedOffset, zoneOffsets, zoneOption } from "./values/zones.js";
 
 // Messages.
+export type { Problem } from "./plugin/report.js";
+export { HeadraceError, type ErrorCode, type Place } from "./support/errors.js";
 export { printable, quoted } from "./support/printable.js";
 export { suggest } from "./support/suggest.js";

@@ -16,6 +16,8 @@ import { defineSuite, type TestRunner } from "./suite.js";
 export interface CodecUnderTest {
   /** The module that exports the codec. Leave it out for one that core has. */
   readonly module?: string;
+  /** The set-up module of each context, as `createContext` takes it in `setup`. */
+  readonly setupModule?: string | URL;
   /** The codec's name. */
   readonly codec: string;
   /** The path of a packed file, best of some hundred kilobytes when it is unpacked. */
@@ -81,9 +83,9 @@ const wholeFiles: DataSourceProvider = defineFileSource({
   }),
 });
 
-function unpack({ module, codec }: CodecUnderTest, packed: Uint8Array): Promise<Buffer> {
+function unpack({ module, setupModule, codec }: CodecUnderTest, packed: Uint8Array): Promise<Buffer> {
   return withFolder(async (folder) => {
-    const context = createContext({ workers: 0 });
+    const context = createContext({ workers: 0, setup: setupModule });
     await context.register(wholeFiles);
     if (module !== undefined) await context.register(module);
     await writeFile(join(folder, "packed"), packed);

@@ -7,6 +7,8 @@ import { defineSuite, type Checks, type TestRunner } from "./suite.js";
 export interface StoreUnderTest {
   /** The module that exports the store. Leave it out for the local one. */
   readonly module?: string;
+  /** The set-up module of each context, as `createContext` takes it in `setup`. */
+  readonly setupModule?: string | URL;
   /** An existing directory that the suite may write in. A function is called when each check starts. */
   readonly root: string | (() => string);
   readonly options?: Readonly<Record<string, string | number | boolean>>;
@@ -158,9 +160,9 @@ const CHECKS: Readonly<Record<string, Check>> = {
 };
 
 /** A provider is the only thing that is lent a store, so the check runs inside one. */
-async function withStore({ module, root, options = {} }: StoreUnderTest, check: Check): Promise<void> {
+async function withStore({ module, setupModule, root, options = {} }: StoreUnderTest, check: Check): Promise<void> {
   const directory = `${typeof root === "string" ? root : root()}/${randomUUID()}`;
-  const context = createContext({ workers: 0 });
+  const context = createContext({ workers: 0, setup: setupModule });
   let outcome = Promise.resolve();
   const borrower: DataSourceProvider = {
     apiVersion: 1,

@@ -8,7 +8,9 @@ type Input = string | readonly string[] | (() => string | readonly string[]);
 export interface ProviderUnderTest {
   /** The module that exports the provider. Without it, `setup` registers one, which need never leave its thread. */
   readonly module?: string;
-  /** Prepares each new context, as by filling its container. */
+  /** The set-up module of each context, as `createContext` takes it in `setup`. */
+  readonly setupModule?: string | URL;
+  /** Prepares each new context, on the calling thread alone. */
   readonly setup?: (context: Context) => unknown;
   readonly format: string;
   readonly options?: Options;
@@ -36,7 +38,7 @@ export async function withContext<T>(
   settings: ContextOptions,
   use: (context: Context) => Promise<T>,
 ): Promise<T> {
-  const context = createContext({ workers: 0, onReport: () => undefined, ...settings });
+  const context = createContext({ workers: 0, onReport: () => undefined, setup: subject.setupModule, ...settings });
   try {
     await subject.setup?.(context);
     if (subject.module !== undefined) await context.register(subject.module);

@@ -1,10 +1,10 @@
-import type { DependencyContainer, InjectionToken } from "tsyringe";
-import { explained, HeadraceError } from "../support/errors.js";
+import type { DependencyContainer } from "tsyringe";
+import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
+import { build, type Injector } from "./injector.js";
 import { installedPlugins, type InstalledPlugin } from "./installed.js";
 import { importModule, resolveModule } from "./modules.js";
 import { checkPlugin, kindOf, PLUGIN_KINDS, type Plugin, type PluginKind, type PluginKinds } from "./shapes.js";
-import { makeInjectable, rootContainer } from "./tsyringe.js";
 
 /** A plugin that is imported on first use, on whichever thread or machine needs it. */
 export interface PluginReference {
@@ -36,11 +36,15 @@ const keptName = (kind: PluginKind, name: string): string => `${kind}:${name.toL
 
 /** One context's plugins, in a tsyringe child container with a token for each kind. */
 export class Registry {
-  readonly container: DependencyContainer = rootContainer.createChildContainer();
+  readonly container: DependencyContainer;
+  readonly #injector: Injector;
   readonly #adopted = new Map<string, Promise<Registration<"provider">[]>>();
   #installed: readonly InstalledPlugin[] | undefined;
 
-  constructor(references: readonly PluginReference[]) {
+  /** Registries that share an injector each need a child of its container. */
+  constructor(references: readonly PluginReference[], injector: Injector, container = injector.container) {
+    this.#injector = injector;
+    this.container = container;
     for (const reference of references) this.addReference(reference);
   }
 
@@ -51,8 +55,11 @@ export class Registry {
 
   /** Registers a plugin, a class to be built with injection, a list of those, or a module that exports them. */
   async register(source: unknown): Promise<void> {
+    // With no set-up to wait for, an object is registered before this returns.
+    const filling = this.#injector.fill();
+    if (filling) await filling;
     const module = typeof source === "string" ? await requireModule(source) : undefined;
-    const plugins = this.#pluginsIn(module ? await importModule(module) : source);
+    const plugins = module ? await this.pluginsOf(module) : this.#pluginsIn(source);
     if (plugins.length === 0) {
       const what = typeof source === "string" ? `The module ${quoted(source)} exports no` : "This is not a";
       throw new HeadraceError("PLUGIN_FAILED", `${what} provider, store, codec or decoder.`);
@@ -99,8 +106,9 @@ export class Registry {
   }
 
   /** What a task carries, so that another thread can build the same registry. */
-  forTasks(): { readonly plugins: readonly PluginReference[] } {
-    return { plugins: this.references() };
+  forTasks(): { readonly plugins: readonly PluginReference[]; readonly setup?: string } {
+    const setup = this.#injector.setupUrl;
+    return { plugins: this.references(), ...(setup !== undefined && { setup }) };
   }
 
   /** The plugins, less the live objects. */
@@ -112,17 +120,16 @@ export class Registry {
     );
   }
 
-  /** Builds a class with its dependencies injected, and returns anything else as it is. */
-  instantiate(value: unknown): unknown {
-    if (typeof value !== "function" || !isPluginClass(value)) return value;
-    try {
-      // The class may have been decorated by another copy of tsyringe, which shares only this metadata with ours.
-      if (["injectionTokens", "design:paramtypes"].some((key) => Reflect.hasOwnMetadata(key, value)))
-        makeInjectable(value as new () => unknown);
-      return this.container.resolve(value as InjectionToken);
-    } catch (error) {
-      throw explained(error, "PLUGIN_FAILED", `The class ${value.name} could not be built`);
-    }
+  /** Builds a class with its dependencies injected, and gives anything else as it is. */
+  async instantiate(value: unknown): Promise<unknown> {
+    await this.#injector.fill();
+    return build(value, this.container);
+  }
+
+  /** The plugins that a module exports, with its classes built. They are not registered. */
+  async pluginsOf(module: string): Promise<Plugin[]> {
+    await this.#injector.fill();
+    return this.#pluginsIn(await importModule(module));
   }
 
   #registered<K extends PluginKind>(kind: K): Registration<K>[] {
@@ -130,7 +137,7 @@ export class Registry {
   }
 
   async #adopt(module: string): Promise<Registration<"provider">[]> {
-    const plugins = this.#pluginsIn(await importModule(module));
+    const plugins = await this.pluginsOf(module);
     const providers = plugins.filter((plugin) => kindOf(plugin) === "provider");
     if (providers.length > 0) for (const plugin of plugins) this.#addLoaded(plugin, module);
     return providers.map(({ name }) => this.find("provider", name!)!);
@@ -145,12 +152,12 @@ export class Registry {
     const single = kindOf(exported) !== undefined || typeof exported !== "object" || exported === null;
     const candidates = single ? [exported] : [...new Set(Object.values(exported))];
     return candidates
-      .map((value) => this.instantiate(value))
+      .map((value) => build(value, this.container))
       .filter((value): value is Plugin => kindOf(value) !== undefined);
   }
 
   async #import({ kind, names, module }: PluginReference): Promise<Plugin> {
-    const plugins = this.#pluginsIn(await importModule(module)).filter((plugin) => kindOf(plugin) === kind);
+    const plugins = (await this.pluginsOf(module)).filter((plugin) => kindOf(plugin) === kind);
     const plugin = plugins.find((candidate) => spelling(checkPlugin(candidate, kind), names[0]) !== undefined);
     if (plugin) return plugin;
     throw new HeadraceError("PLUGIN_FAILED", `${module} exports no ${kind} named ${quoted(names[0])}.`);
@@ -200,13 +207,5 @@ export async function requireModule(name: string): Promise<string> {
   throw new HeadraceError(
     "PLUGIN_FAILED",
     `Cannot find the module ${quoted(name)} from ${process.cwd()}. Give a path such as ./plugin.ts, or install the package.`,
-  );
-}
-
-/** A class may define its methods as fields, which leaves nothing on its prototype to see. */
-function isPluginClass(value: object): boolean {
-  return (
-    kindOf((value as { prototype?: unknown }).prototype) !== undefined ||
-    /^class\b.*\b(readPartition|decode)\b/s.test(String(value))
   );
 }

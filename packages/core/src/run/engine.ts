@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { BUILTINS } from "../files/builtins.js";
 import type { Plan } from "../plan/plan.js";
 import { parseFailOn, type FailOn } from "../plugin/fail-on.js";
+import { Injector } from "../plugin/injector.js";
 import { Registry, type PluginReference } from "../plugin/registry.js";
 import { describeReport, type Report, type ReportBuilder } from "../plugin/report.js";
 import { MIB } from "../support/bytes.js";
@@ -29,6 +30,15 @@ export interface ContextOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Plugins to import when they are first used. */
   readonly plugins?: readonly PluginReference[];
+  /**
+   * A module whose default export fills a tsyringe container, for the dependencies of class plugins. It is given this
+   * context's container, and that of each worker thread and Spark executor, once each and before any plugin is used.
+   *
+   * @example
+   * // setup.ts: export default (container) => container.register("Rates", { useValue: rates });
+   * const context = createContext({ setup: "./setup.ts" });
+   */
+  readonly setup?: string | URL;
 }
 
 /** An action under way. */
@@ -60,7 +70,7 @@ export class Engine {
     // With one thread, splitting would be all cost: some formats read a whole file to find where it can be cut.
     const usual = this.workers > 1 || options.runner ? 8 * MIB : Number.MAX_SAFE_INTEGER;
     this.splitSize = wholeNumber("splitSize", options.splitSize ?? options.runner?.splitSize ?? usual, 1);
-    this.registry = new Registry([...BUILTINS, ...(options.plugins ?? [])]);
+    this.registry = new Registry([...BUILTINS, ...(options.plugins ?? [])], new Injector(options.setup));
     this.runner = options.runner ?? (this.workers > 0 ? threadRunner(this.workers) : undefined);
   }
 

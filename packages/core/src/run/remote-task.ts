@@ -1,7 +1,11 @@
+import { createContainer } from "../plugin/container.js";
 import { PluginHost } from "../plugin/host.js";
+import { Injector } from "../plugin/injector.js";
 import { Registry } from "../plugin/registry.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
+/** By set-up module. They outlive a registry, which is built anew whenever a context has gained a plugin. */
+const injectors = new Map<string | undefined, Injector>();
 let cached: { readonly key: string; readonly registry: Registry } | undefined;
 
 /** Runs a task away from its context, with the plugins that it names. */
@@ -26,8 +30,11 @@ export async function checkRemoteTask(task: Task, signal: AbortSignal): Promise<
   }
 }
 
-function registryOf({ plugins }: Task): Registry {
-  const key = JSON.stringify(plugins);
-  if (cached?.key !== key) cached = { key, registry: new Registry(plugins) };
+function registryOf({ plugins, setup }: Task): Registry {
+  const key = JSON.stringify({ plugins, setup });
+  if (cached?.key === key) return cached.registry;
+  const injector = injectors.get(setup) ?? new Injector(setup);
+  injectors.set(setup, injector);
+  cached = { key, registry: new Registry(plugins, injector, createContainer(injector.container)) };
   return cached.registry;
 }

@@ -14,6 +14,8 @@ import { applySteps } from "./steps.js";
 /** All that is needed to read one partition, on any thread or machine. Plain JSON. */
 export interface Task {
   readonly plugins: readonly PluginReference[];
+  /** The file URL of the context's set-up module. */
+  readonly setup?: string;
   readonly provider: string;
   /** Where two of `plugins` have one of these names, it means the one that gives way. */
   readonly keptNames?: KeptNames;

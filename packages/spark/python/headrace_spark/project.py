@@ -19,9 +19,10 @@ class Project:
     library: str
     plugins: list[str]
     env: dict[str, str]
+    setup: str | None = None
 
     def ask(self, op: str, **request: Any) -> Any:
-        common = {"op": op, "library": self.library, "plugins": self.plugins, "env": self.env}
+        common = {"op": op, "library": self.library, "plugins": self.plugins, "setup": self.setup, "env": self.env}
         return call(self.program, {**common, **request}, self.directory)
 
 

@@ -32,6 +32,7 @@ def register(
     *,
     project: str | os.PathLike[str] = ".",
     plugins: Sequence[str] = (),
+    setup: str | os.PathLike[str] | None = None,
     node: str | None = None,
     env: Sequence[str] = (),
 ) -> list[str]:
@@ -43,13 +44,14 @@ def register(
     Args:
         project: a directory where the npm package `headrace` is installed.
         plugins: modules with more formats, stores, codecs or decoders, found from the working directory.
+        setup: a module that fills the container of every Node process, for plugins that are classes.
         node: Node on every machine. By default at the same path as here, or else `node` on the PATH.
         env: the names of environment variables to pass to Node, beside those that WebHDFS reads.
     """
     here = find_node(node or "node")
     library, script = _locate(here, os.path.abspath(project))
     program = Program([node] if node else [here, "node"], script, owner="check")
-    found = Project(program, os.getcwd(), library, list(plugins), {})
+    found = Project(program, os.getcwd(), library, list(plugins), {}, None if setup is None else os.fspath(setup))
     description = found.ask("describe", forward=list(env))
     found = replace(found, env=description["env"])
 

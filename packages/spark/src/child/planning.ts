@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import { HeadraceError, quoted, typeName, type Context, type ContextOptions, type DataFrame } from "@headrace/core";
 import type { Runner, Schema } from "@headrace/core";
-import { resolveModule } from "@headrace/core/runner";
+import { requireModule } from "@headrace/core/runner";
 import { SPLIT_BYTES } from "../options.js";
 import { divideTask, forwardedEnvironment } from "../protocol.js";
 import { directoryColumns, TaskCollector } from "./collector.js";
@@ -20,6 +20,7 @@ interface Library {
 interface ProjectRequest {
   readonly library: string;
   readonly plugins: readonly string[];
+  readonly setup?: string | null;
 }
 
 interface LoadRequest extends ProjectRequest {
@@ -40,7 +41,8 @@ interface PlanRequest extends SchemaRequest {
 
 export async function describe(request: ProjectRequest & { readonly forward: readonly string[] }): Promise<object> {
   const context = await open(request);
-  const urls = await Promise.all(request.plugins.map(resolveModule));
+  const modules = request.setup ? [...request.plugins, request.setup] : request.plugins;
+  const urls = await Promise.all(modules.map(requireModule));
   const formats = context.formats();
   const givingWay: string[] = [];
   for (const format of formats) if (await context.givesWay(format)) givingWay.push(format);
@@ -80,7 +82,8 @@ function probing(runner: Runner): ContextOptions {
 const importLibrary = ({ library }: ProjectRequest): Promise<Library> => import(pathToFileURL(library).href);
 
 async function open(request: ProjectRequest, options: ContextOptions = {}): Promise<Context> {
-  const context = (await importLibrary(request)).createContext({ workers: 0, onReport: logReport, ...options });
+  const { createContext } = await importLibrary(request);
+  const context = createContext({ workers: 0, onReport: logReport, setup: request.setup ?? undefined, ...options });
   for (const plugin of request.plugins) await context.register(plugin);
   return context;
 }

@@ -25,7 +25,8 @@ export function modules({ urls }: { readonly urls: readonly string[] }): void {
 export async function check(request: TaskRequest): Promise<void> {
   const task = taskOf(request);
   const transforms = task.steps.filter((step) => step.kind === "transform");
-  modules({ urls: [...task.plugins, ...transforms].map(({ module }) => module) });
+  const urls = [...task.plugins, ...transforms].map(({ module }) => module);
+  modules({ urls: task.setup === undefined ? urls : [...urls, task.setup] });
   await checkRemoteTask(task, NEVER).catch(onThisExecutor);
 }
 
