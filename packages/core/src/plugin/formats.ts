@@ -113,13 +113,3 @@ export async function delegated<Request extends Omit<LoadRequest, "schema">>(
   const provider = await (await findProvider(registry, request.format)).load();
   return { ...request, ...provider.delegate?.(request) };
 }
-
-/** The first format that takes a file for its own, by its name and first bytes. */
-export async function recogniseFormat(
-  registry: Registry,
-  { name, head }: { readonly name: string; readonly head: Uint8Array },
-): Promise<string | undefined> {
-  for (const registration of registry.all("provider"))
-    if ((await registration.load()).recognise?.(name, head)) return registration.names[0];
-  return undefined;
-}

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { API_VERSION } from "./contracts.js";
-import { findPackage } from "./modules.js";
+import { findPackage } from "./packages.js";
 
 /** A package whose package.json says `"headrace": { "apiVersion": 1, "formats": ["w3c"] }`. */
 export interface InstalledPlugin {
