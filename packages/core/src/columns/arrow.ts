@@ -8,6 +8,7 @@ import {
   type ScalarType,
   type Schema,
 } from "../schema/types.js";
+import type { Table } from "./arrow-table.js";
 import type { Batch, Column } from "./batch.js";
 import { countNulls } from "./bits.js";
 
@@ -38,11 +39,11 @@ interface RowFactories {
 // built in ways that avoid those assignments.
 
 /** Returns a function that wraps batches of one schema as an Arrow table, without copying their buffers. */
-export function arrowTables(schema: Schema): (batches: readonly Batch[]) => arrow.Table {
+export function arrowTables(schema: Schema): (batches: readonly Batch[]) => Table {
   const fields = schema.fields.map(arrowField);
   const wraps = fields.map(({ type }) => wrapper(type));
   const emptyTable = new arrow.Table({ fields }, []);
-  return (batches) => {
+  return (batches): arrow.Table => {
     const offsets = new Int32Array(batches.length + 1);
     batches.forEach(({ numRows }, index) => (offsets[index + 1] = offsets[index] + numRows));
     const length = offsets[batches.length];
@@ -69,7 +70,7 @@ export function arrowTables(schema: Schema): (batches: readonly Batch[]) => arro
   };
 }
 
-export function tableToStream(table: arrow.Table): Uint8Array {
+export function tableToStream(table: Table): Uint8Array {
   return arrow.tableToIPC(table, { format: "stream" })!;
 }
 
