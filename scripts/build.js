@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { bundleAll } from "./bundle.js";
 import { compileKernel } from "./kernel.js";
+import { buildPortable } from "./portable/build.js";
 
 /**
  * @param {string[]} projects The folders to compile.
@@ -16,4 +17,5 @@ export async function build(projects) {
 
   await bundleAll();
   for (const name of readdirSync("packages")) await compileKernel(join("packages", name));
+  await Promise.all([".", "packages/core"].map(buildPortable));
 }

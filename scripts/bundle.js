@@ -1,9 +1,9 @@
 // Node takes over a millisecond for each module, in every thread and command. So those on the way to a first row
 // are bundled.
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { build } from "esbuild";
-import { isStale } from "./stale.js";
+import { compiledFiles, isStale } from "./stale.js";
 
 const CORE = "packages/core/dist";
 /** The package's exports, and the modules that it finds by URL. */
@@ -41,10 +41,8 @@ export async function bundleAll() {
  * @returns {boolean}
  */
 function needsBundling(folder, bundle) {
-  const compiled = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
-    /^(?!.*bundle).*\.js$/.test(name),
-  );
-  return isStale(join(folder, bundle), [import.meta.filename, ...compiled.map((name) => join(folder, name))]);
+  const compiled = compiledFiles(folder).filter((file) => /^(?!.*bundle).*\.js$/.test(file));
+  return isStale(join(folder, bundle), [import.meta.filename, ...compiled]);
 }
 
 /**

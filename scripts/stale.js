@@ -1,4 +1,5 @@
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 
 /**
  * @param {string} output
@@ -8,4 +9,15 @@ import { statSync } from "node:fs";
 export function isStale(output, inputs) {
   const built = statSync(output, { throwIfNoEntry: false })?.mtimeMs ?? -1;
   return inputs.some((input) => statSync(input).mtimeMs > built);
+}
+
+/**
+ * The modules and kernels below a folder, less the portable build that is made from them.
+ * @param {string} folder
+ * @returns {string[]}
+ */
+export function compiledFiles(folder) {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => /\.(js|wasm)$/.test(name) && !name.startsWith("portable"))
+    .map((name) => join(folder, name));
 }

@@ -1,10 +1,18 @@
+import { createRequire } from "node:module";
+import { pathToFileURL } from "node:url";
 import type { PluginReference } from "@headrace/core";
 
-const provider = (module: string, ...names: string[]): PluginReference => ({
-  kind: "provider",
-  names,
-  module: import.meta.resolve(module),
-});
+/** The URL of one of our packages, with the `#exportName` that may follow its name. */
+function locate(module: string): string {
+  const [name, exportName] = module.split("#");
+  // Not every test runner has the first way.
+  const url = import.meta.resolve?.(name) ?? pathToFileURL(createRequire(import.meta.url).resolve(name)).href;
+  return exportName ? `${url}#${exportName}` : url;
+}
+
+function provider(module: string, ...names: string[]): PluginReference {
+  return { kind: "provider", names, module: locate(module) };
+}
 
 /** The plugins that come with the package. Each is imported when it is first used. */
 export const BUNDLED_PLUGINS: readonly PluginReference[] = [
@@ -17,18 +25,11 @@ export const BUNDLED_PLUGINS: readonly PluginReference[] = [
   provider("@headrace/source-asn1", "asn1-records"),
   provider("@headrace/source-asn1", "asn1-dump"),
   provider("@headrace/source-webhdfs", "webhdfs"),
-  { kind: "store", names: ["webhdfs", "swebhdfs"], module: import.meta.resolve("@headrace/source-webhdfs") },
+  { kind: "store", names: ["webhdfs", "swebhdfs"], module: locate("@headrace/source-webhdfs") },
 ];
-
-/** A format that gives way, as in `providerGivingWay("@headrace/source-cef#leef", "leef")`. */
-function providerGivingWay(module: string, ...names: string[]): PluginReference {
-  const [specifier, exportName] = module.split("#");
-  const url = import.meta.resolve(specifier);
-  return { kind: "provider", names, module: exportName ? `${url}#${exportName}` : url, givesWay: true };
-}
 
 /** The bundled plugins whose names users may have given to their own. Every new one belongs here, with `givesWay`. */
 export const PLUGINS_GIVING_WAY: readonly PluginReference[] = [
-  providerGivingWay("@headrace/source-cef#leef", "leef"),
-  providerGivingWay("@headrace/source-cef#syslog", "syslog"),
+  { ...provider("@headrace/source-cef#leef", "leef"), givesWay: true },
+  { ...provider("@headrace/source-cef#syslog", "syslog"), givesWay: true },
 ];

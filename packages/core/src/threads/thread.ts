@@ -3,6 +3,7 @@ import { errorFromData } from "../support/error-data.js";
 import { HeadraceError, messageOf } from "../support/errors.js";
 import type { Turn } from "../support/queue.js";
 import { WINDOW_BYTES, type Request, type Response } from "./protocol.js";
+import { startWorker } from "./start.js";
 
 /** How long a cancelled job has to stop by itself before its thread is ended. */
 const GRACE_MILLIS = 1000;
@@ -10,8 +11,6 @@ const GRACE_MILLIS = 1000;
 const CLOSING_MILLIS = 250;
 /** A job that sends nothing for this long is waiting for a server or the like, and lets another start. */
 const SILENCE_MILLIS = 2000;
-/** Half of V8's default. A larger young generation is no faster here, and lets more dead buffers wait to be freed. */
-const YOUNG_MEGABYTES = 24;
 
 /** A job under way, whose items wait here until they are asked for. */
 export interface RunningJob<Item> extends AsyncIterable<Item> {
@@ -35,14 +34,7 @@ interface JobState {
 
 /** One worker thread. It keeps the process alive only while somebody waits for it. */
 export class Thread {
-  // Most commands start no thread, and need not load the module.
-  readonly #worker = new (process.getBuiltinModule("node:worker_threads").Worker)(
-    new URL("worker.js", import.meta.url),
-    {
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
-    },
-  );
+  readonly #worker = startWorker();
   readonly #exited = new Promise((resolve) => this.#worker.once("exit", resolve));
   readonly #jobs = new Map<number, JobState>();
   #nextId = 0;

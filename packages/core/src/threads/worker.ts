@@ -2,6 +2,7 @@
 import { parentPort } from "node:worker_threads";
 import { Wakeup } from "../support/async.js";
 import { KIB } from "../support/bytes.js";
+import { embedded } from "../support/embedded.js";
 import { errorToData, type ErrorData } from "../support/error-data.js";
 import { WINDOW_BYTES, type Request, type Response, type ThreadJob } from "./protocol.js";
 import { buffersIn, mayMove } from "./transfer.js";
@@ -33,7 +34,7 @@ async function run(id: number, module: string, input: unknown): Promise<void> {
   let error: ErrorData | undefined;
   running.set(id, job);
   try {
-    const work: ThreadJob<unknown, unknown> = (await import(module)).default;
+    const work: ThreadJob<unknown, unknown> = (embedded?.load(module) ?? (await import(module))).default;
     for await (const item of work(input, signal)) {
       const buffers = [...buffersIn(item, new Set())];
       const bytes = buffers.reduce((sum, buffer) => sum + buffer.byteLength, MESSAGE_BYTES);

@@ -1,22 +1,15 @@
 // A call into DuckDB holds a thread of Node's pool until it returns, and a query does not return while it waits for a
 // source, which needs that same pool for its files. So DuckDB runs in a child process, which has a pool of its own.
-import { spawn, type ChildProcess } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
-import { availableParallelism } from "node:os";
-import { fileURLToPath } from "node:url";
 import { isMainThread } from "node:worker_threads";
 import { HeadraceError } from "@headrace/core";
 import { Channel } from "./channel.js";
 import { JOBS_PER_PROCESS, type Addressed, type Command, type Reply } from "./protocol.js";
+import { startProcess } from "./start.js";
 
-const MAIN = fileURLToPath(new URL("../process/main.js", import.meta.url));
 /** A process takes a third of a second to start, and a query's jobs have the loading of its sources between them. */
 const IDLE_MILLIS = 2500;
-/**
- * Dead batches hold memory outside the heap, so young objects should be collected often. V8 also counts that memory
- * towards its next full collection, which with so small a heap would come every few batches.
- */
-const NODE_FLAGS = ["--max-semi-space-size=2", "--initial-old-space-size=48"];
 const KEPT_ERROR_CHARACTERS = 1000;
 
 export interface Listener {
@@ -56,11 +49,7 @@ class DuckProcess {
   #idleTimer: NodeJS.Timeout | undefined;
 
   constructor() {
-    this.#child = spawn(process.execPath, [...NODE_FLAGS, MAIN], {
-      env: childEnvironment(),
-      stdio: ["ignore", "ignore", "pipe", "overlapped"],
-      windowsHide: true,
-    });
+    this.#child = startProcess();
     this.#child.on("error", ({ message }) => this.#fail(message));
     this.#child.on("close", (code, signal) => {
       this.#fail(this.#errorText.trim() || `its process ended with ${signal ?? `the code ${code}`}.`);
@@ -126,17 +115,4 @@ class DuckProcess {
     processes.delete(this);
     for (const listener of this.#jobs.values()) listener.fail(why);
   }
-}
-
-function childEnvironment(): NodeJS.ProcessEnv {
-  return {
-    ...process.env,
-    UV_THREADPOOL_SIZE: String(JOBS_PER_PROCESS),
-    // Jobs move among those threads, and both allocators, glibc's and DuckDB's, would keep freed memory for each.
-    MALLOC_ARENA_MAX: "2",
-    DUCKDB_JE_MALLOC_CONF: `narenas:${Math.ceil(availableParallelism() / 2)},tcache_max:4096`,
-    // The other options stay, since they may be how packages are found. A debugger's port is the program's.
-    NODE_OPTIONS: process.env.NODE_OPTIONS?.replace(/--(inspect|input-type)\S*/g, ""),
-    ELECTRON_RUN_AS_NODE: "1",
-  };
 }

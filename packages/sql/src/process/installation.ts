@@ -2,11 +2,9 @@ import { createRequire } from "node:module";
 
 const PACKAGE = "@duckdb/node-api";
 
-const require = createRequire(import.meta.url);
-
 /** Says what is wrong, unless a version of DuckDB is installed that has all we use. Later ones are let through. */
 export function checkInstallation(): string | undefined {
-  const range: string = require("../../package.json").devDependencies[PACKAGE];
+  const range: string = createRequire(import.meta.url)("../../package.json").devDependencies[PACKAGE];
   const [oldest] = /\d\S*/.exec(range)!;
   const remedy = `Install it with: npm install ${PACKAGE}@${oldest}`;
   const found = installedVersion();
@@ -17,7 +15,7 @@ export function checkInstallation(): string | undefined {
 
 function installedVersion(): string | undefined {
   try {
-    return require(`${PACKAGE}/package.json`).version;
+    return createRequire(import.meta.url)(`${PACKAGE}/package.json`).version;
   } catch {
     return undefined;
   }
