@@ -2,6 +2,7 @@ import { MAX_DEPTH, tooDeep } from "../schema/check.js";
 import { field, type DataType, type Field, type Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
+import { isBytes, isDate } from "../support/realm.js";
 import { isRecord } from "./build.js";
 
 /** The schema of row objects, with fields in the order they first appear. A field that is always null is a string. */
@@ -29,8 +30,8 @@ function typeOf(name: string, all: readonly unknown[], depth: number): DataType 
   if (values.every((value) => typeof value === "number" && Object.is(value | 0, value))) return "int";
   if (values.every((value) => typeof value === "number")) return "double";
   if (values.every((value) => typeof value === "bigint" || Number.isSafeInteger(value))) return "long";
-  if (values.every((value) => value instanceof Date)) return "timestamp";
-  if (values.every((value) => value instanceof Uint8Array)) return "binary";
+  if (values.every(isDate)) return "timestamp";
+  if (values.every(isBytes)) return "binary";
   if (values.every(Array.isArray)) return { kind: "array", element: typeOf(name, values.flat(), depth + 1) };
   if (values.every(isRecord)) return { kind: "struct", fields: fieldsOf(values, depth + 1) };
   throw new HeadraceError("INVALID_ARGUMENT", `The values of ${quoted(name)} have no one type. Give a schema.`);

@@ -1,5 +1,6 @@
 // Cloning a typed array to another thread takes over a microsecond on each side, and a wide batch has thousands.
 // So a batch crosses as its few buffers, and one list of numbers that says where its arrays lie in them.
+import { isArrayOf } from "../support/realm.js";
 import type { Column, Values } from "./batch.js";
 
 export interface PackedColumns {
@@ -54,7 +55,7 @@ class Packer {
     if (!array) return void this.layout.push(ABSENT);
     const { buffer, byteOffset, length } = array;
     if (!this.buffers.has(buffer)) this.buffers.set(buffer, this.buffers.size);
-    const kind = ARRAY_CLASSES.findIndex((candidate) => array instanceof candidate);
+    const kind = ARRAY_CLASSES.findIndex((candidate) => isArrayOf(candidate, array));
 
     this.layout.push(kind, this.buffers.get(buffer)!, byteOffset, length);
   }

@@ -2,6 +2,7 @@ import { typeName } from "../schema/describe.js";
 import type { FieldPath } from "../schema/paths.js";
 import { isArray, isDecimal, isStruct, type DataType, type Schema } from "../schema/types.js";
 import { quoted } from "../support/printable.js";
+import { isArrayOf, isBytes } from "../support/realm.js";
 import { valuesClass, type Batch, type Column } from "./batch.js";
 
 export interface TypedColumn {
@@ -49,8 +50,7 @@ function pick(name: string, actual: DataType, column: Column, wanted: DataType, 
     throw new TypeError(`the column ${quoted(name)} has ${column.length} rows, not ${length}`);
   const { validity, offsets, children, values } = column;
   let sound =
-    (!validity || (validity instanceof Uint8Array && validity.length * 8 >= length)) &&
-    (!offsets || offsets instanceof Int32Array);
+    (!validity || (isBytes(validity) && validity.length * 8 >= length)) && (!offsets || isArrayOf(Int32Array, offsets));
   if (isStruct(wanted) && isStruct(actual)) {
     if (sound && children) return { length, validity, children: pickFields(actual, children, wanted, length) };
   } else if (isArray(wanted) && isArray(actual)) {
@@ -73,7 +73,7 @@ function pick(name: string, actual: DataType, column: Column, wanted: DataType, 
         : isDecimal(wanted)
           ? 2 * length
           : length;
-    sound &&= values instanceof valuesClass(wanted) && needed !== undefined && values.length >= needed;
+    sound &&= isArrayOf(valuesClass(wanted), values) && needed !== undefined && values!.length >= needed;
     if (sound) return column;
   }
   throw new TypeError(
