@@ -2,6 +2,7 @@ import { HeadraceError } from "../support/errors.js";
 import { quoted } from "../support/printable.js";
 import { suggest } from "../support/suggest.js";
 import { checkSchema, MAX_DEPTH, tooDeep } from "./check.js";
+import { fromSparkSchema, isSparkSchema, parseSchemaJson, type SparkSchema } from "./spark-json.js";
 import { SCALAR_TYPES, type DataType, type Field, type ScalarType, type Schema } from "./types.js";
 
 const SCALARS = new Map<string, ScalarType>([
@@ -19,9 +20,22 @@ const NAME = /`((?:[^`]|``){0,100000})`|([\p{L}\p{N}_]{1,100000})/uy;
 const ESCAPE = /\\(?:u([\da-f]{4})|([nrt\\]))/g;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", "\\": "\\" };
 
-/** Takes a schema, or Spark's DDL text such as `id long not null, tags array<string>`, and checks it. */
-export function toSchema(schema: Schema | string): Schema {
-  return checkSchema(typeof schema === "string" ? new DdlParser(schema).schema() : schema);
+/** A schema, DDL text such as `id long not null, tags array<string>`, or Spark's JSON as text or as an object. */
+export type SchemaLike = Schema | SparkSchema | string;
+
+/**
+ * Checks a schema in any of its forms.
+ * @example toSchema("src string, dpt int").fields[1].type; // "int"
+ */
+export function toSchema(schema: SchemaLike): Schema {
+  if (typeof schema !== "string")
+    return checkSchema(isSparkSchema(schema) ? fromSparkSchema(schema, parseType) : schema);
+  return toSchema(/^\s*\{/.test(schema) ? parseSchemaJson(schema) : new DdlParser(schema).schema());
+}
+
+/** Reads one type's DDL text, such as `array<int>`. */
+export function parseType(text: string): DataType {
+  return new DdlParser(text).loneType();
 }
 
 function unescape(_: string, hex: string | undefined, letter: string): string {
@@ -40,6 +54,12 @@ class DdlParser {
     const fields = this.#take(/struct\s*</iy) ? this.#structFields(0) : this.#fields(0);
     this.#expect(/$/y, "a comma or the end");
     return { fields };
+  }
+
+  loneType(): DataType {
+    const type = this.#type(0);
+    this.#expect(/$/y, "the end");
+    return type;
   }
 
   #structFields(depth: number): Field[] {
