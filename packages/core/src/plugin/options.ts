@@ -40,14 +40,15 @@ export class OptionSet {
     }
   }
 
-  /** Matches names in any case, converts values given as text, checks them, and fills in defaults. */
+  /** Matches names in any case, converts values given as text, checks them, and fills in defaults. Null is unset. */
   async parse(given: Options, owner: string): Promise<Options> {
     const parsed = new Map<string, unknown>();
     for (const [spelling, value] of Object.entries(given)) {
       const name = this.#spellings.get(spelling.toLowerCase());
       if (name === undefined)
         throw invalid(`${owner} has no option ${quoted(spelling)}. ${suggest(spelling, [...this.#schemas.keys()])}`);
-      if (value !== undefined) parsed.set(name, await checkValue(name, this.#schemas.get(name)!, value));
+      if (value !== undefined && value !== null)
+        parsed.set(name, await checkValue(name, this.#schemas.get(name)!, value));
     }
     for (const [name, schema] of this.#schemas) {
       if (parsed.has(name)) continue;
