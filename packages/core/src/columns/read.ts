@@ -13,6 +13,7 @@ import { HeadraceError } from "../support/errors.js";
 import { DAY_MILLIS, microsToMillis } from "../values/calendar.js";
 import type { Stored } from "../values/convert.js";
 import { formatDecimal } from "../values/decimal.js";
+import { formatIsoDate, formatIsoTimestamp } from "../values/iso.js";
 import type { Batch, Column } from "./batch.js";
 import { getBit } from "./bits.js";
 
@@ -25,6 +26,11 @@ export interface Row {
 export interface RowOptions {
   /** With `number`, longs are numbers, and one that a number cannot hold exactly is an error. */
   readonly longs?: "bigint" | "number";
+  /**
+   * Gives rows that `JSON.stringify` takes, and that lose nothing by it. Longs are their digits, unless `longs` asks
+   * for numbers. Times are ISO 8601 text, bytes are hex, and NaN and the infinities are their names.
+   */
+  readonly json?: boolean;
 }
 
 /** Reads a batch's rows as plain objects. */
@@ -68,10 +74,21 @@ function presentValueReader(type: DataType, column: Column, options: RowOptions)
   }
   const read = storedReader(type, column);
   if (isDecimal(type)) return (row) => formatDecimal(read(row) as bigint, type.scale);
+  if (type === "long" && options.longs === "number") return (row) => exactNumber(read(row) as bigint);
+  if (options.json) return jsonValueReader(type, read);
   if (type === "timestamp") return (row) => new Date(microsToMillis(read(row) as bigint));
   if (type === "date") return (row) => new Date((read(row) as number) * DAY_MILLIS);
   if (type === "binary") return (row) => new Uint8Array(read(row) as Uint8Array);
-  if (type === "long" && options.longs === "number") return (row) => exactNumber(read(row) as bigint);
+  return read;
+}
+
+function jsonValueReader(type: ScalarType, read: (row: number) => Stored): (row: number) => Value {
+  if (type === "timestamp") return (row) => formatIsoTimestamp(read(row) as bigint);
+  if (type === "date") return (row) => formatIsoDate(read(row) as number);
+  if (type === "binary") return (row) => asBuffer(read(row) as Uint8Array).toString("hex");
+  if (type === "long") return (row) => String(read(row));
+  if (type === "float" || type === "double")
+    return (row) => (Number.isFinite(read(row)) ? read(row) : String(read(row)));
   return read;
 }
 
