@@ -38,8 +38,18 @@ interface Place {
 }
 
 export function conformBatch(batch: Batch, { wanted, whole, isInferred }: Target, listeners: Listeners): Batch {
-  const root: Place = { name: "", rowOf: (row) => row, listeners, isInferred, nulls: nullColumns() };
+  const root = rootPlace(listeners, isInferred);
   return { schema: wanted, numRows: batch.numRows, columns: conformMembers(batch, wanted, whole, root) };
+}
+
+/** A column of single values in a wider type. A long may lose digits on its way to a double, and nobody is told. */
+export function widenColumn(actual: TypedColumn, wider: Scalar): Column {
+  const listeners = { onMisfit: () => undefined, onRounded: () => undefined };
+  return conformColumn(actual, wider, wider, rootPlace(listeners, false));
+}
+
+function rootPlace(listeners: Listeners, isInferred: boolean): Place {
+  return { name: "", rowOf: (row) => row, listeners, isInferred, nulls: nullColumns() };
 }
 
 function conformMembers({ schema, columns, numRows }: Batch, wanted: Schema, whole: Schema, place: Place): Column[] {

@@ -7,7 +7,7 @@ import { spelling } from "../plugin/registry.js";
 import type { Plugin } from "../plugin/shapes.js";
 import type { SqlParams } from "../plugin/sql.js";
 import { Engine, type ContextOptions } from "../run/engine.js";
-import type { Schema } from "../schema/types.js";
+import type { SchemaLike } from "../schema/ddl.js";
 import { DataFrame } from "./data-frame.js";
 import { memorySource } from "./memory.js";
 import { createReader, type DataFrameReader } from "./reader.js";
@@ -37,21 +37,32 @@ export class Context {
     this.#engine = new Engine(options);
   }
 
+  /**
+   * A reader with no format and no options yet.
+   * @example const events = await context.read.format("cef").load("logs/");
+   */
   get read(): DataFrameReader {
     return createReader(this.#engine);
   }
 
-  /** Plans a query. The text can name any file or module, so it must be trusted: pass users' values as parameters. */
+  /**
+   * Plans a query. The text can name any file or module, so it must be trusted: pass users' values as parameters.
+   * @example const ssh = await context.sql("FROM cef.`fw.cef` WHERE dpt = ?", [22]);
+   */
   async sql<R extends object = Row>(
     text: string,
     params: SqlParams = [],
     options: SqlOptions = {},
   ): Promise<DataFrame<R>> {
-    const source = await (await import("./sql.js")).sqlSource(this.#engine, text, params, options.readOptions ?? {});
+    const scope = { engine: this.#engine, options: options.readOptions };
+    const source = await (await import("./sql.js")).sqlSource(text, params, scope);
     return new DataFrame(this.#engine, planOf(source));
   }
 
-  /** The context's own tsyringe container, for the dependencies of class plugins. */
+  /**
+   * The context's own tsyringe container, for the dependencies of class plugins on this thread.
+   * @example context.container.register("clock", { useValue: Date });
+   */
   get container(): DependencyContainer {
     return this.#engine.registry.container;
   }
@@ -59,26 +70,40 @@ export class Context {
   /**
    * Adds a provider, store, codec or decoder. One given by module name runs on any thread or machine; one given as
    * an object or a class runs on the calling thread.
+   * @example await context.register("./gauge.ts");
    */
   register(plugin: Plugin | PluginClass | readonly (Plugin | PluginClass)[] | string): Promise<void> {
     return this.#engine.registry.register(plugin);
   }
 
-  /** The names and aliases that `format` accepts. */
+  /**
+   * The names and aliases that `format` accepts.
+   * @example context.formats().includes("cef")
+   */
   formats(): string[] {
     return listFormats(this.#engine.registry);
   }
 
-  /** Whether a name means a format that gives way, as `leef` does unless you have a plugin of that name. */
+  /**
+   * Whether a name means a format that gives way, as `leef` does unless you have a plugin of that name.
+   * @example await context.givesWay("leef")
+   */
   givesWay(format: string): Promise<boolean> {
     return givesWay(this.#engine.registry, format);
   }
 
-  /** The format that `read.load` would take these paths for. The options are those of the read. */
+  /**
+   * The format that `read.load` would take these paths for. The options are those of the read.
+   * @example await context.guessFormat(["logs/"]); // "cef"
+   */
   async guessFormat(paths: readonly string[], options: Readonly<Record<string, unknown>> = {}): Promise<string> {
     return (await import("./guess.js")).guessFormat(this.#engine, paths, options);
   }
 
+  /**
+   * What a format is, and its options for reading and writing.
+   * @example const { options } = await context.describeFormat("csv");
+   */
   async describeFormat(format: string): Promise<FormatDescription> {
     const registration = await findProvider(this.#engine.registry, format);
     const provider = await registration.load();
@@ -95,18 +120,35 @@ export class Context {
     };
   }
 
-  /** Rows are objects or, with a schema, also arrays in its order. */
-  createDataFrame<R extends object = Row>(rows: readonly object[], schema?: Schema | string): DataFrame<R> {
+  /**
+   * Makes a DataFrame of a copy of some rows. They are objects or, with a schema, also arrays in its order.
+   * @example const hosts = context.createDataFrame([{ ip: "10.0.0.7", owner: "ops" }]);
+   */
+  createDataFrame<R extends object = Row>(rows: readonly object[], schema?: SchemaLike): DataFrame<R> {
     return new DataFrame(this.#engine, planOf(memorySource(rows, schema)));
   }
 
-  /** Cancels the actions under way, and ends the threads. */
+  /**
+   * Cancels the actions under way, and ends the threads.
+   * @example await context.close();
+   */
   close(): Promise<void> {
     return this.#engine.close();
   }
+
+  /**
+   * Closes the context at the end of its block.
+   * @example await using context = createContext();
+   */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
 }
 
-/** A context with no formats but those in `options.plugins`. That of the package `headrace` has the bundled ones. */
+/**
+ * A context with no formats but those in `options.plugins`. That of the package `headrace` has the bundled ones.
+ * @example await using context = createContext({ workers: 2 });
+ */
 export function createContext(options: ContextOptions = {}): Context {
   return new Context(options);
 }

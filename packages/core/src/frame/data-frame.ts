@@ -1,102 +1,290 @@
-import type { Table } from "@uwdata/flechette";
-import type { Batch } from "../columns/batch.js";
-import { rowReader, type Row, type RowOptions } from "../columns/read.js";
-import { explainPlan } from "../plan/explain.js";
-import type { Plan, Step, Transform } from "../plan/plan.js";
-import { bindPredicate, type Predicate } from "../plan/predicate.js";
-import { Action, livePluginsOf } from "../run/action.js";
-import { wholeNumber, type Engine } from "../run/engine.js";
+import type { Row } from "../columns/read.js";
+import { col, type Aggregate, type Alias, type ColumnRef, type SortKey } from "../plan/column.js";
+import { planOf, type Plan, type Transform } from "../plan/plan.js";
+import type { Predicate } from "../plan/predicate.js";
+import type { JoinKind, SqlParams } from "../plugin/verbs.js";
+import type { Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
-import { schemaTree } from "../schema/describe.js";
-import { allColumns, resolveColumn } from "../schema/paths.js";
-import { field, fieldNames, type Field, type Schema } from "../schema/types.js";
-import { gather } from "../support/async.js";
+import type { SchemaLike } from "../schema/ddl.js";
+import type { LocatedField } from "../schema/paths.js";
 import { HeadraceError } from "../support/errors.js";
-import { quoted } from "../support/printable.js";
+import { Actions, ROWS } from "./actions.js";
 import type { OptionValues } from "./option-types.js";
 import type { KnownFormat, OptionsOf } from "./reader.js";
-import type { TableOptions } from "./table.js";
-import { DataFrameWriter } from "./writer.js";
-
-export interface ActionOptions {
-  /** Aborting it stops the action with the error code `CANCELLED`. */
-  readonly signal?: AbortSignal;
-}
-
-export interface ShowOptions extends ActionOptions, Partial<TableOptions> {
-  /** 20 by default. */
-  readonly rows?: number;
-}
+import type * as Types from "./row-types.js";
+import type { CheckColumns, CheckPredicate, Lenient, NameIn, OneOrMany, WholeNameIn } from "./strict-types.js";
+import { chooseColumns, drop, rename, select, type Selectable } from "./verbs/columns.js";
+import { withColumn, type RowFunction } from "./verbs/functions.js";
+import { aggregate, distinct } from "./verbs/group.js";
+import { join, type JoinOn } from "./verbs/join.js";
+import { limit, withStep } from "./verbs/query.js";
+import type { Rows } from "./verbs/rows.js";
+import { orderBy, type Sortable } from "./verbs/sort.js";
+import { union } from "./verbs/union.js";
+import { where } from "./verbs/where.js";
 
 /** The options of a format, and a `schema` in place of inference. */
 type ParseOptions<Format> =
-  OptionValues<OptionsOf<Format>> | { readonly schema: Schema | string; readonly [name: string]: unknown };
+  OptionValues<OptionsOf<Format>> | { readonly schema: SchemaLike; readonly [name: string]: unknown };
 
-/** A table that is read only when an action asks for it, and afresh by each. Every method leaves it as it is. */
-export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
-  readonly #engine: Engine;
-  readonly #plan: Plan;
+type Column<R, Other> = OneOrMany<NameIn<R, Other> | Everything | ColumnRef | Alias>;
+type Everything = "*" | `${string}.*`;
 
+/**
+ * A table that is read only when an action asks for it, and afresh by each. Every method leaves it as it is, and gives
+ * a new one.
+ *
+ * `R` is the type of its rows, and `Other` that of the column names which it takes beside those of `R`. Methods whose
+ * types compute take both from `this`, which keeps a DataFrame of some rows assignable to one of wider rows.
+ */
+export class DataFrame<R extends object = Row, Other extends string = string> extends Actions<R> {
   /** @internal */
   constructor(engine: Engine, plan: Plan) {
-    this.#engine = engine;
-    this.#plan = plan;
+    super({ engine, plan });
   }
 
-  get schema(): Schema {
-    return this.#plan.schema;
+  /**
+   * The same DataFrame, for which a column that `R` lacks or an operand of the wrong type is a compile error.
+   * @example
+   * const events = (await read.cef<{ src: string; dpt: number }>("fw.cef")).strict();
+   * events.where(col("dtp").eq(22)); // Error: there is no column dtp
+   */
+  strict(): DataFrame<R, never> {
+    return this as never;
   }
 
-  get write(): DataFrameWriter {
-    return new DataFrameWriter(this.#engine, this.#plan);
+  /**
+   * As the function `col`, with the names of this DataFrame for an editor to complete.
+   * @example df.where(df.col("dpt").eq(22))
+   */
+  col<T extends object, O extends string, Name extends NameIn<T, O> | "*">(
+    this: DataFrame<T, O>,
+    name: Name,
+  ): ColumnRef<Name & string> {
+    return col(name as Name & string);
   }
 
-  printSchema(): void {
-    console.log(schemaTree(this.schema));
+  /**
+   * Keeps every column, or every field of a struct, and then some more.
+   * @example df.select("*", col("peer.ip").as("ip"))
+   */
+  select<T extends object, O extends string, const Items extends readonly [Everything, ...Column<T, O>[]]>(
+    this: DataFrame<T, O>,
+    ...columns: Items & CheckColumns<T, O, Items>
+  ): DataFrame<Types.Selected<T, Items>, O>;
+  /**
+   * Keeps these columns, in this order. The others are not decoded.
+   * @example df.select("rt", "src")
+   */
+  select<Name extends keyof R & string>(...names: readonly Name[]): DataFrame<Pick<R, Name>, Other>;
+  /**
+   * Keeps these columns, in this order. `a.b` is a field of the struct `a`.
+   * @example df.select("rt", "peer.ip")
+   */
+  select(...names: readonly OneOrMany<Lenient<Other, string>>[]): DataFrame;
+  /**
+   * Keeps these columns, in this order, and renames those with `as`.
+   * @example df.select("rt", col("src").as("client"))
+   */
+  select<T extends object, O extends string, const Items extends readonly Column<T, O>[]>(
+    this: DataFrame<T, O>,
+    ...columns: Items & CheckColumns<T, O, Items>
+  ): DataFrame<Types.Selected<T, Items>, O>;
+  select(...columns: readonly unknown[]): unknown {
+    return frameOf(select(this[ROWS], columns.flat() as Selectable[]));
   }
 
-  /** Describes what is read, what is pushed down to the source, and where the work runs. */
-  explain(): string {
-    const livePlugins = livePluginsOf(this.#engine, this.#plan);
-    const reason =
-      livePlugins.length > 0 ? `, because of live objects, which cannot leave it: ${livePlugins.join(", ")}` : "";
-    return explainPlan(this.#plan, (!reason && this.#engine.runner?.description) || `the calling thread${reason}`);
+  /**
+   * Leaves out some columns.
+   * @example df.drop("msg", "Rule")
+   */
+  drop<Name extends keyof R & string>(...names: readonly Name[]): DataFrame<Omit<R, Name>, Other>;
+  /**
+   * Leaves out some columns, whose names may come in arrays.
+   * @example df.drop(df.columns.filter((name) => name.endsWith("Label")))
+   */
+  drop(...names: readonly OneOrMany<Lenient<Other, string | ColumnRef>>[]): DataFrame;
+  drop(...names: readonly OneOrMany<string | ColumnRef>[]): unknown {
+    return frameOf(drop(this[ROWS], names.flat()));
   }
 
-  /** Keeps these columns, in this order. `a.b` is a field of the struct `a`. */
-  select<Name extends keyof R & string>(...names: readonly Name[]): DataFrame<Pick<R, Name>>;
-  select(...names: readonly (string | readonly string[])[]): DataFrame;
-  select(...names: readonly (string | readonly string[])[]): DataFrame {
-    return this.#select(names.flat().map((name) => resolveColumn(this.schema, name)));
+  /**
+   * Gives a column another name, in its place.
+   * @example df.withColumnRenamed("dpt", "port")
+   */
+  withColumnRenamed<T extends object, O extends string, Old extends WholeNameIn<T, O>, New extends string>(
+    this: DataFrame<T, O>,
+    oldName: Old,
+    newName: New,
+  ): DataFrame<Types.Renamed<T, Old & string, New>, O> {
+    return frameOf(rename(this[ROWS], oldName as string, newName));
   }
 
-  drop<Name extends keyof R & string>(...names: readonly Name[]): DataFrame<Omit<R, Name>>;
-  drop(...names: readonly (string | readonly string[])[]): DataFrame;
-  drop(...names: readonly (string | readonly string[])[]): DataFrame {
-    const dropped = names.flat().map((name) => {
-      const [column, ...nested] = resolveColumn(this.schema, name);
-      if (nested.length === 0) return column;
-      throw new HeadraceError(
-        "INVALID_ARGUMENT",
-        `Only whole columns can be dropped. Select the fields that you want in place of ${quoted(name)}.`,
-      );
-    });
-    return this.#select(this.schema.fields.filter((column) => !dropped.includes(column)).map((column) => [column]));
+  /**
+   * Adds a column that a function computes from each row, or replaces the one of that name. The function runs on the
+   * calling thread and is given every column, so select those that it needs first.
+   * @example df.withColumn("isSsh", "boolean", (row) => row.dpt === 22)
+   */
+  withColumn<
+    T extends object,
+    O extends string,
+    Name extends string,
+    const Type extends Types.ColumnType,
+    Given extends Types.Computed<T, Type>,
+  >(
+    this: DataFrame<T, O>,
+    name: Name,
+    type: Type,
+    compute: (row: T) => Given,
+  ): DataFrame<Types.WithColumn<T, Name, Type, Given>, O> {
+    return frameOf(withColumn(this[ROWS], name, type, compute as RowFunction));
   }
 
-  filter(predicate: Predicate): DataFrame<R> {
-    return this.#then({ kind: "filter", condition: bindPredicate(predicate, this.schema) });
+  /**
+   * Keeps the rows for which a function holds. It runs on the calling thread, and is given every column.
+   * @example df.where((row) => blocked.has(row.src))
+   */
+  where(keep: (row: R) => unknown): DataFrame<R, Other>;
+  /**
+   * Keeps the rows that meet a condition in DuckDB's SQL. The text must be trusted: pass users' values as parameters.
+   * @example df.where("dpt < 1024 AND lower(suser) = ?", [name])
+   */
+  where(condition: string, params?: SqlParams): DataFrame<R, Other>;
+  /**
+   * Keeps the rows that meet a predicate. It is tested as they are read, and the source may skip files for it.
+   * @example df.where(col("dpt").eq(22))
+   */
+  where<T extends object, O extends string, Uses>(
+    this: DataFrame<T, O>,
+    predicate: Predicate<Uses> & CheckPredicate<T, O, Uses>,
+  ): DataFrame<T, O>;
+  where(condition: unknown, params?: SqlParams): unknown {
+    return frameOf(where(this[ROWS], condition, params));
   }
 
-  limit(count: number): DataFrame<R> {
-    return this.#then({ kind: "limit", count: wholeNumber("A limit", count, 0) });
+  /**
+   * Another name for `where`.
+   * @example df.filter((row) => blocked.has(row.src))
+   */
+  filter(keep: (row: R) => unknown): DataFrame<R, Other>;
+  /**
+   * Another name for `where`.
+   * @example df.filter("dpt < ?", [1024])
+   */
+  filter(condition: string, params?: SqlParams): DataFrame<R, Other>;
+  /**
+   * Another name for `where`.
+   * @example df.filter(col("dpt").eq(22))
+   */
+  filter<T extends object, O extends string, Uses>(
+    this: DataFrame<T, O>,
+    predicate: Predicate<Uses> & CheckPredicate<T, O, Uses>,
+  ): DataFrame<T, O>;
+  /**
+   * Another name for `where`.
+   * @example df.filter(col("dpt").eq(22))
+   */
+  filter(predicate: Lenient<Other, Predicate>): DataFrame<R>;
+  filter(condition: unknown, params?: SqlParams): unknown {
+    return frameOf(where(this[ROWS], condition, params));
+  }
+
+  /**
+   * Keeps the first rows, and stops reading after them.
+   * @example df.limit(100)
+   */
+  limit(count: number): DataFrame<R, Other> {
+    return frameOf(limit(this[ROWS], count));
+  }
+
+  /**
+   * Sorts by the first column, then by the next. Nulls come last, and rows that tie come in no fixed order.
+   * @example df.orderBy("src", col("rt").desc())
+   */
+  orderBy<
+    T extends object,
+    O extends string,
+    const Keys extends readonly OneOrMany<NameIn<T, O> | ColumnRef | SortKey>[],
+  >(this: DataFrame<T, O>, ...keys: Keys & CheckColumns<T, O, Keys>): DataFrame<T, O> {
+    return frameOf(orderBy(this[ROWS], keys.flat() as Sortable[]));
+  }
+
+  /**
+   * Makes a group of the rows that have the same values here, null among them. With no columns, all are one group.
+   * @example df.groupBy("src", "dpt").count()
+   */
+  groupBy<T extends object, O extends string, const Keys extends readonly Column<T, O>[]>(
+    this: DataFrame<T, O>,
+    ...keys: Keys & CheckColumns<T, O, Keys>
+  ): GroupedData<T, Types.Selected<T, Keys>, O> {
+    return new GroupedData(this[ROWS], chooseColumns(this.schema, keys.flat() as Selectable[]));
+  }
+
+  /**
+   * Keeps one of each set of equal rows, in no fixed order.
+   * @example df.select("src", "dst").distinct()
+   */
+  distinct(): DataFrame<R, Other> {
+    return frameOf(distinct(this[ROWS]));
+  }
+
+  /**
+   * These rows, then another's, repeats and all. Columns are matched by name and take the wider type, and one that only
+   * one side has is null in the other's rows.
+   * @example today.union(yesterday)
+   */
+  union<T extends object, O extends string, More extends object>(
+    this: DataFrame<T, O>,
+    other: Actions<More>,
+  ): DataFrame<Types.United<T, More>, O> {
+    return frameOf(union([this[ROWS], rowsOf(other, "union")]));
+  }
+
+  /**
+   * Pairs the rows that are equal in some columns, which the result has once. Where both sides have another name, the
+   * right one's gets `_1`. `how` is `inner` by default.
+   * @example events.join(hosts, "src", "left")
+   */
+  join<
+    T extends object,
+    O extends string,
+    Right extends object,
+    const Key extends (NameIn<T, O> & NameIn<Right, O>) | NameIn<Pick<T, keyof T & keyof Right>, O>,
+    How extends JoinKind = "inner",
+  >(
+    this: DataFrame<T, O>,
+    other: Actions<Right>,
+    on: OneOrMany<Key>,
+    how?: How,
+  ): DataFrame<Types.Joined<T, Right, Key, How>, O>;
+  /**
+   * Pairs the rows that meet a predicate. Where both sides have a name, the right one's gets `_1`, there too.
+   * @example events.join(hosts, col("src").eq(col("ip")))
+   */
+  join<T extends object, O extends string, Right extends object, Uses, How extends JoinKind = "inner">(
+    this: DataFrame<T, O>,
+    other: Actions<Right>,
+    on: Predicate<Uses> & CheckPredicate<Types.Joined<T, Right, never, "inner">, O, Uses>,
+    how?: How,
+  ): DataFrame<Types.Joined<T, Right, never, How>, O>;
+  join(other: Actions<object>, on: JoinOn, how: JoinKind = "inner"): unknown {
+    return frameOf(join(this[ROWS], rowsOf(other, "join"), on, how));
+  }
+
+  /**
+   * Plans a query in which these rows are the table `self`. The text must be trusted: pass users' values as parameters.
+   * @example const hourly = await df.sql("SELECT date_trunc('hour', rt) AS hour, count(*) AS n FROM self GROUP BY 1");
+   */
+  async sql<Next extends object = Row>(text: string, params: SqlParams = []): Promise<DataFrame<Next>> {
+    const self = this[ROWS];
+    const source = await (await import("./sql.js")).sqlSource(text, params, { engine: self.engine, self });
+    return new DataFrame(self.engine, planOf(source));
   }
 
   /**
    * Decodes each cell of a text or binary column as one record of a format, and adds the records' columns after the
    * others, row for row. They are inferred from the cells, unless the options have a `schema`. A name that is taken
    * gets `_1`.
-   *
    * @example
    * const exported = await read.json("splunk.json");
    * const events = await exported.parse("result._raw", "cef", { pivotFields: true });
@@ -107,96 +295,58 @@ export class DataFrame<R extends object = Row> implements AsyncIterable<R> {
     format: Format,
     options: ParseOptions<Format> = {},
   ): Promise<DataFrame<Next>> {
-    const { planParse } = await import("./parse.js");
-    const parse = await planParse(this.#engine, this.#plan, { column, format, options });
+    const { engine, plan } = this[ROWS];
+    const parse = await (await import("./parse.js")).planParse(engine, plan, { column, format, options });
     const fields = [...this.schema.fields, ...parse.added.fields];
-    return this.#then({ ...parse, kind: "parse" }, checkSchema({ fields }));
+    return frameOf(withStep(this[ROWS], { ...parse, kind: "parse" }, checkSchema({ fields })));
   }
 
-  /** Adds a plugin's step to the plan, as `quenya.execute` does. It runs inside each task, on any runner. */
+  /**
+   * Adds a plugin's step to the plan, as `quenya.execute` does. It runs inside each task, on any runner.
+   * @example df.transform({ description: "mask", module: "./mask.ts", args: null, inputs: [["src"]], schema })
+   */
   transform<Next extends object = Row>(transform: Transform): DataFrame<Next> {
     const schema = checkSchema(transform.schema);
-    return this.#then({ ...transform, kind: "transform", schema }, schema);
+    return frameOf(withStep(this[ROWS], { ...transform, kind: "transform", schema }, schema));
+  }
+}
+
+/** Rows in groups, as `groupBy` gives them. Each method gives a row for each group, in no fixed order. */
+export class GroupedData<R extends object = Row, Keys = Row, Other extends string = string> {
+  readonly #rows: Rows;
+  readonly #keys: readonly LocatedField[];
+
+  /** @internal */
+  constructor(rows: Rows, keys: readonly LocatedField[]) {
+    this.#rows = rows;
+    this.#keys = keys;
   }
 
-  /** Names these rows in the SQL of this context. */
-  createOrReplaceTempView(name: string): void {
-    if (typeof name !== "string" || name === "") throw new HeadraceError("INVALID_ARGUMENT", "A view needs a name.");
-    this.#engine.views.set(name.toLowerCase(), { name, plan: this.#plan });
+  /**
+   * The keys, and the number of rows as the long `count`.
+   * @example df.groupBy("src").count().orderBy(col("count").desc())
+   */
+  count(): DataFrame<Types.Counted<Keys>, Other> {
+    return frameOf(aggregate(this.#rows, this.#keys, { count: col("*").count() }));
   }
 
-  async count({ signal }: ActionOptions = {}): Promise<number> {
-    let count = 0;
-    for await (const { numRows } of new Action(this.#engine, this.#plan, []).batches(signal)) count += numRows;
-    return count;
+  /**
+   * The keys, and a column for each aggregate.
+   * @example df.groupBy("src").agg({ events: col("*").count(), bytes: col("out").sum(), last: col("rt").max() })
+   */
+  agg<Aggregates extends Readonly<Record<string, Aggregate>>>(
+    aggregates: Aggregates & CheckColumns<R, Other, Aggregates[keyof Aggregates]>,
+  ): DataFrame<Types.Aggregated<R, Keys, Aggregates>, Other> {
+    return frameOf(aggregate(this.#rows, this.#keys, aggregates));
   }
+}
 
-  async collect(options: ActionOptions & RowOptions = {}): Promise<R[]> {
-    const rows: R[] = [];
-    for await (const batch of this.#batches(options)) {
-      const read = rowReader(batch, options);
-      for (let row = 0; row < batch.numRows; row++) rows.push(read(row) as R);
-    }
-    return rows;
-  }
+function frameOf<R extends object, Other extends string>({ engine, plan }: Rows): DataFrame<R, Other> {
+  return new DataFrame(engine, plan);
+}
 
-  /** Streams the rows. `for await (const row of df)` does the same without options. */
-  async *rows(options: ActionOptions & RowOptions = {}): AsyncGenerator<R> {
-    for await (const batch of this.#batches(options)) {
-      const read = rowReader(batch, options);
-      for (let row = 0; row < batch.numRows && !options.signal?.aborted; row++) yield read(row) as R;
-    }
-  }
-
-  [Symbol.asyncIterator](): AsyncIterator<R> {
-    return this.rows();
-  }
-
-  /** Prints the first rows as a table. */
-  async show(options: ShowOptions | number = {}): Promise<void> {
-    const { rows = 20, signal, ...layout }: ShowOptions = typeof options === "number" ? { rows: options } : options;
-    const { formatTable } = await import("./table.js");
-    const batches = await gather(this.limit(wholeNumber("The number of rows", rows, 0) + 1).#batches({ signal }));
-    const width = process.stdout.isTTY ? process.stdout.columns || Infinity : Infinity;
-    console.log(formatTable(this.schema, batches, rows, { width, truncate: 60, ...layout }));
-  }
-
-  /** Streams the rows as Arrow tables of one batch each. */
-  async *batches(options: ActionOptions = {}): AsyncGenerator<Table> {
-    const table = (await import("../columns/arrow.js")).arrowTables(this.schema);
-    for await (const batch of this.#batches(options)) yield table([batch]);
-  }
-
-  async toArrow(options: ActionOptions = {}): Promise<Table> {
-    return (await import("../columns/arrow.js")).arrowTables(this.schema)(await gather(this.#batches(options)));
-  }
-
-  /** The rows in Arrow's IPC stream format. */
-  async toIPC(options: ActionOptions = {}): Promise<Uint8Array> {
-    return (await import("../columns/arrow.js")).tableToStream(await this.toArrow(options));
-  }
-
-  #batches({ signal }: ActionOptions): AsyncGenerator<Batch> {
-    return new Action(this.#engine, this.#plan, allColumns(this.schema)).batches(signal);
-  }
-
-  /** Each chain is a column, then any fields below it. */
-  #select(chains: readonly (readonly Field[])[]): DataFrame {
-    const columns = chains.map((chain) => ({
-      name: fieldNames({ fields: chain }).join("."),
-      path: fieldNames({ fields: chain }),
-    }));
-    const fields = chains.map((chain, index) =>
-      field(
-        columns[index].name,
-        chain.at(-1)!.type,
-        chain.some(({ nullable }) => nullable),
-      ),
-    );
-    return this.#then({ kind: "select", columns }, checkSchema({ fields }));
-  }
-
-  #then<Next extends object>(step: Step, schema = this.schema): DataFrame<Next> {
-    return new DataFrame(this.#engine, { source: this.#plan.source, steps: [...this.#plan.steps, step], schema });
-  }
+function rowsOf(other: Actions<object>, method: string): Rows {
+  const rows = (other as Actions<object> | null | undefined)?.[ROWS];
+  if (rows) return rows;
+  throw new HeadraceError("INVALID_ARGUMENT", `${method} takes a DataFrame. If it comes from load or sql, await it.`);
 }

@@ -1,14 +1,12 @@
 import type { Batch } from "../columns/batch.js";
 import { project } from "../columns/project.js";
 import { describeCondition } from "../plan/filter.js";
-import { mutedKinds, planOf, type Plan, type Source, type Step } from "../plan/plan.js";
+import { planOf, type Source } from "../plan/plan.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import type { SqlCatalog, SqlParams, SqlQuery, SqlTable } from "../plugin/sql.js";
-import { Action } from "../run/action.js";
 import type { Engine } from "../run/engine.js";
 import { toSchema } from "../schema/ddl.js";
-import { leafPaths } from "../schema/paths.js";
 import type { Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
 import { localSource } from "./local-source.js";
@@ -16,21 +14,44 @@ import { memorySource } from "./memory.js";
 import { withOptions } from "./option-types.js";
 import { loadPaths } from "./reader.js";
 import { loadSqlEngine } from "./sql-engine.js";
+import { demandOn, readDemand } from "./verbs/demand.js";
+import { derivationOf, mutedByAll, queryOf, type Rows } from "./verbs/rows.js";
+
+const SELF = "self";
 
 type SourceRequest = Parameters<SqlCatalog["load"]>[0][number];
 
+/** What the tables in some SQL text are looked up in. */
+interface Scope {
+  readonly engine: Engine;
+  /** The context's own, by default. */
+  readonly views?: Engine["views"];
+  /** For the sources that the text names. */
+  readonly options?: Options;
+  /** The table `self`. */
+  readonly self?: Rows;
+}
+
 /** Hands SQL to the context's engine, and makes a source of the result. */
-export async function sqlSource(engine: Engine, text: string, params: SqlParams, options: Options): Promise<Source> {
+export async function sqlSource(text: string, params: SqlParams, scope: Scope): Promise<Source> {
   if (typeof text !== "string" || typeof params !== "object" || params === null)
     throw new HeadraceError("INVALID_ARGUMENT", "sql takes text, then an array or an object of parameters.");
-  const planSql = await loadSqlEngine();
-  const query = await planSql(text, params, createCatalog(engine, options));
+  const query = await plan(text, params, scope);
   return query ? querySource(query) : memorySource([], { fields: [] });
 }
 
-function createCatalog(engine: Engine, shared: Options): SqlCatalog {
-  const { views } = engine;
-  const tableOf = (source: Source): SqlTable => new PlanTable(engine, planOf(source));
+/** The query for a chain of verbs. */
+export async function planRows(self: Rows): Promise<SqlQuery> {
+  return (await plan(`FROM ${SELF}`, [], { engine: self.engine, self }))!;
+}
+
+async function plan(text: string, params: SqlParams, scope: Scope): Promise<SqlQuery | undefined> {
+  const planSql = await loadSqlEngine();
+  return planSql(text, params, createCatalog(scope));
+}
+
+function createCatalog({ engine, views = engine.views, options: shared = {}, self }: Scope): SqlCatalog {
+  const tableOf = (source: Source): SqlTable => new PlanTable({ engine, plan: planOf(source) });
   return {
     async load(sources) {
       const shares = await shareOptions(engine, shared, sources);
@@ -48,12 +69,13 @@ function createCatalog(engine: Engine, shared: Options): SqlCatalog {
     guessFormat: async (path) => (await import("./guess.js")).guessFormat(engine, [path], shared),
     table: (query) => tableOf(querySource(query)),
     view(name) {
+      if (self && name.toLowerCase() === SELF) return new PlanTable(self);
       const plan = views.get(name.toLowerCase())?.plan;
-      return plan && new PlanTable(engine, plan);
+      return plan && new PlanTable({ engine, plan });
     },
-    viewNames: () => Array.from(views.values(), ({ name }) => name),
+    viewNames: () => [...new Set([...(self ? [SELF] : []), ...Array.from(views.values(), ({ name }) => name)])],
     setView(name, table) {
-      if (table) views.set(name.toLowerCase(), { name, plan: (table as PlanTable).plan });
+      if (table) views.set(name.toLowerCase(), { name, plan: (table as PlanTable).rows.plan });
       else views.delete(name.toLowerCase());
     },
   };
@@ -75,15 +97,14 @@ async function shareOptions(engine: Engine, shared: Options, sources: readonly S
 
 function querySource(query: SqlQuery): Source {
   const { schema, inputs, run } = query;
-  const plans = inputs.map(({ table }) => (table as PlanTable).plan);
+  const plans = inputs.map(({ table }) => (table as PlanTable).rows.plan);
   const described = inputs.map(({ filters }, index) =>
     [plans[index].source.description, ...filters.map((filter) => `pushed filter: ${describeCondition(filter)}`)].join(
       ", ",
     ),
   );
-  const muted = plans.flatMap(mutedKinds).filter((kind) => plans.every((plan) => mutedKinds(plan).includes(kind)));
   return {
-    ...localSource("sql", { schema, muted }, run),
+    ...localSource("sql", { schema, muted: mutedByAll(plans) }, run),
     description: ["sql", ...described.map((text) => `[${text}]`)].join(" "),
     livePlugins: ["the query, whose sources may run elsewhere"],
     derived: true,
@@ -92,34 +113,34 @@ function querySource(query: SqlQuery): Source {
 }
 
 class PlanTable implements SqlTable {
-  readonly plan: Plan;
+  readonly rows: Rows;
   readonly schema: Schema;
   readonly query: SqlQuery | undefined;
   readonly hasSteps: boolean;
-  readonly #engine: Engine;
 
-  constructor(engine: Engine, plan: Plan) {
-    this.#engine = engine;
-    this.plan = plan;
-    this.schema = plan.schema;
-    this.query = plan.source.query;
-    this.hasSteps = plan.steps.length > 0;
+  constructor(rows: Rows) {
+    this.rows = rows;
+    this.schema = rows.plan.schema;
+    this.query = rows.plan.source.query;
+    this.hasSteps = rows.plan.steps.length > 0;
+  }
+
+  get inputs(): SqlTable["inputs"] {
+    return derivationOf(this.rows.plan)?.inputs.map((input) => new PlanTable(input));
+  }
+
+  get method(): SqlTable["method"] {
+    const query = queryOf(this.rows.plan);
+    return query && { verb: query.verb, catalog: createCatalog({ engine: this.rows.engine, views: query.views }) };
   }
 
   scan: SqlTable["scan"] = ({ columns, shape, filters, signal }, host) => {
-    const steps: Step[] = [
-      ...this.plan.steps,
-      ...filters.map((condition) => ({ kind: "filter", condition }) as const),
-      { kind: "select", columns: columns.map((name) => ({ name, path: [name] })) },
-    ];
-    const wanted = shape ? leafPaths(shape) : columns.map((name) => [name]);
-    const parent = this.#engine.actions.get(host.signal);
-    const batches = new Action(this.#engine, { ...this.plan, steps }, wanted, parent).batches(signal);
-    return shape ? inShape(batches, shape) : batches;
+    const wanted = shape ?? { fields: columns.map((name) => this.schema.fields.find((field) => field.name === name)!) };
+    return inShape(readDemand(demandOn(this.rows, { columns: wanted, filters }), host, signal), wanted);
   };
 }
 
-/** A step may have needed more of a struct than the query does. */
+/** In the query's order. A step may have needed more of a struct than the query does. */
 async function* inShape(batches: AsyncIterable<Batch>, shape: Schema): AsyncGenerator<Batch> {
   for await (const batch of batches) yield project(batch, shape);
 }

@@ -1,25 +1,24 @@
+import type { Scan } from "../plugin/contracts.js";
 import { schemaToDDL } from "../schema/describe.js";
-import { allColumns } from "../schema/paths.js";
 import type { Schema } from "../schema/types.js";
-import { printable } from "../support/printable.js";
 import { describeCondition } from "./filter.js";
 import type { Plan, Step } from "./plan.js";
-import { dividePlan } from "./pushdown.js";
+import type { DividedPlan } from "./pushdown.js";
 
-/** A plan in words, from the source down. */
-export function explainPlan(plan: Plan, runsOn: string): string {
-  const { scan, taskSteps, finalSteps } = dividePlan(plan, allColumns(plan.schema));
-  // The limit that starts the final steps also ends those of the tasks.
-  const pruned = [...taskSteps, ...finalSteps.slice(1)];
-  const lines = [
-    `scan ${plan.source.description}`,
-    describeColumns(scan.columns, scan.schema),
+/** The source and what is pushed down to it. A query narrows the columns further, when an action plans it. */
+export function describeScan({ source }: Plan, scan: Scan, isForQuery: boolean): string[] {
+  return [
+    `scan ${source.description}`,
+    isForQuery ? "  columns: those that the query uses" : describeColumns(scan.columns, scan.schema),
     ...scan.filters.map((filter) => `  pushed filter: ${describeCondition(filter)}`),
     ...(scan.limit === undefined ? [] : [`  pushed limit: ${scan.limit}`]),
-    ...plan.steps.flatMap((step, index) => [describeStep(step), ...describePruning(step, pruned[index])]),
-    `runs on ${runsOn}`,
   ];
-  return lines.map(printable).join("\n");
+}
+
+export function describeSteps({ steps }: Plan, { taskSteps, finalSteps }: DividedPlan): string[] {
+  // The limit that starts the final steps also ends those of the tasks.
+  const pruned = [...taskSteps, ...finalSteps.slice(1)];
+  return steps.flatMap((step, index) => [describeStep(step), ...describePruning(step, pruned[index])]);
 }
 
 function describeColumns(wanted: Schema, whole: Schema): string {
@@ -31,7 +30,7 @@ function describePruning(step: Step, pruned: Step): string[] {
   return step.kind === "parse" && pruned.kind === "parse" ? [describeColumns(pruned.added, step.added)] : [];
 }
 
-function describeStep(step: Step): string {
+export function describeStep(step: Step): string {
   switch (step.kind) {
     case "select":
       return `select ${step.columns.map(({ name }) => name).join(", ")}`;

@@ -1,14 +1,18 @@
 import type { Batch, Column } from "../columns/batch.js";
 import { isValid } from "../columns/bits.js";
+import { widenColumn } from "../columns/conform.js";
 import { columnAt } from "../columns/project.js";
 import { storedReader } from "../columns/read.js";
 import { filterRows } from "../columns/take.js";
 import type { Comparison, Condition } from "../plugin/contracts.js";
+import { isColumnComparison, type ColumnComparison } from "../plugin/verbs.js";
 import type { FieldPath } from "../schema/paths.js";
 import type { DecimalType, ScalarType } from "../schema/types.js";
 import { printable } from "../support/printable.js";
+import { isBytes } from "../support/realm.js";
 import type { Stored } from "../values/convert.js";
-import { operandReader } from "./operands.js";
+import { operandReader } from "../values/operands.js";
+import { orderAgainstColumn, orderAgainstValue } from "./order.js";
 
 // SQL's three truth values, ordered so that AND is the least, OR the greatest, and NOT the mirror image.
 const FALSE = 0;
@@ -36,11 +40,20 @@ export function matchingRows(batch: Batch, condition: Condition): RowTest {
   return (row) => truth[row] === TRUE;
 }
 
-export function conditionPaths(condition: Condition): FieldPath[] {
-  if ("path" in condition) return [condition.path];
-  return condition.op === "not" ? conditionPaths(condition.condition) : condition.conditions.flatMap(conditionPaths);
+function comparisonsIn(condition: Condition): Extract<Condition, { path: unknown }>[] {
+  if ("path" in condition) return [condition];
+  return condition.op === "not" ? comparisonsIn(condition.condition) : condition.conditions.flatMap(comparisonsIn);
 }
 
+export function conditionPaths(condition: Condition): FieldPath[] {
+  return comparisonsIn(condition).flatMap((part) => (isColumnComparison(part) ? [part.path, part.other] : [part.path]));
+}
+
+export function comparesColumns(condition: Condition): boolean {
+  return comparisonsIn(condition).some(isColumnComparison);
+}
+
+/** For a condition that compares no two columns. */
 export function mapConditionPaths(condition: Condition, map: (path: FieldPath) => FieldPath): Condition {
   if ("path" in condition) return { ...condition, path: map(condition.path) };
   if (condition.op === "not") return { op: "not", condition: mapConditionPaths(condition.condition, map) };
@@ -48,10 +61,12 @@ export function mapConditionPaths(condition: Condition, map: (path: FieldPath) =
 }
 
 export function describeCondition(condition: Condition): string {
-  if ("path" in condition)
-    return printable([condition.path.join("."), condition.op, condition.operands.join(", ")].join(" ").trim());
   if (condition.op === "not") return `not (${describeCondition(condition.condition)})`;
-  return `(${condition.conditions.map(describeCondition).join(` ${condition.op} `)})`;
+  if (!("path" in condition)) return `(${condition.conditions.map(describeCondition).join(` ${condition.op} `)})`;
+  const operands = isColumnComparison(condition)
+    ? `column ${condition.other.join(".")}`
+    : condition.operands.join(", ");
+  return printable([condition.path.join("."), condition.op, operands].join(" ").trim());
 }
 
 function evaluate(batch: Batch, condition: Condition): Uint8Array {
@@ -62,6 +77,7 @@ function evaluate(batch: Batch, condition: Condition): Uint8Array {
       .map((inner) => evaluate(batch, inner))
       .reduce((left, right) => left.map((truth, row) => pick(truth, right[row])));
   }
+  if (isColumnComparison(condition)) return compareColumns(batch, condition);
   const { type, column } = columnAt(batch, condition.path);
   const isNull = condition.op === "isNull";
   const test = isNull
@@ -76,37 +92,42 @@ function evaluate(batch: Batch, condition: Condition): Uint8Array {
 function cellTest(type: ScalarType | DecimalType, column: Column, op: Comparison, texts: readonly string[]): RowTest {
   const operands = texts.map(operandReader(type)) as Stored[];
   if (op in ORDERINGS) {
-    const order = comparer(type, column, operands[0]);
+    const order = orderAgainstValue(type, column, operands[0]);
     const accepts = ORDERINGS[op as Ordering];
     return (row) => accepts(order(row));
   }
   const read = storedReader(type, column);
   if (op === "in") {
-    const key = (value: Stored): unknown => (value instanceof Uint8Array ? value.join() : value);
+    const key = (value: Stored): unknown => (isBytes(value) ? value.join() : value);
     const members = new Set(operands.map(key));
     return (row) => members.has(key(read(row)));
   }
-  const method = op === "contains" ? "includes" : (op as "startsWith" | "endsWith");
+  const method = textMethod(op);
   return (row) => (read(row) as string)[method](texts[0]);
 }
 
-/** Text sorts by its UTF-8 bytes and NaN after every number, as in Spark and DuckDB. */
-function comparer(type: ScalarType | DecimalType, column: Column, operand: Stored): (row: number) => number {
-  if (type !== "string" && type !== "binary") {
-    const read = storedReader(type, column);
-    return (row) => {
-      const value = read(row);
-      return value < operand ? -1 : value > operand ? 1 : Number(Number.isNaN(value)) - Number(Number.isNaN(operand));
-    };
+function compareColumns(batch: Batch, { op, path, other, type }: ColumnComparison): Uint8Array {
+  const left = widenColumn(columnAt(batch, path), type);
+  const right = widenColumn(columnAt(batch, other), type);
+  const test = pairTest(type, left, op, right);
+  const truth = new Uint8Array(batch.numRows).fill(UNKNOWN);
+  for (let row = 0; row < truth.length; row++)
+    if (isValid(left, row) && isValid(right, row)) truth[row] = test(row) ? TRUE : FALSE;
+  return truth;
+}
+
+function pairTest(type: ScalarType | DecimalType, left: Column, op: Comparison, right: Column): RowTest {
+  if (op in ORDERINGS) {
+    const order = orderAgainstColumn(type, left, right);
+    const accepts = ORDERINGS[op as Ordering];
+    return (row) => accepts(order(row));
   }
-  const wanted = Buffer.from(operand as string | Uint8Array);
-  const bytes = column.values as Uint8Array;
-  const offsets = column.offsets!;
-  return (row) => {
-    const start = offsets[row];
-    const length = offsets[row + 1] - start;
-    for (let at = 0; at < length && at < wanted.length; at++)
-      if (bytes[start + at] !== wanted[at]) return bytes[start + at] - wanted[at];
-    return length - wanted.length;
-  };
+  const readLeft = storedReader(type, left);
+  const readRight = storedReader(type, right);
+  const method = textMethod(op);
+  return (row) => (readLeft(row) as string)[method](readRight(row) as string);
+}
+
+function textMethod(op: Comparison): "includes" | "startsWith" | "endsWith" {
+  return op === "contains" ? "includes" : (op as "startsWith" | "endsWith");
 }

@@ -1,9 +1,10 @@
 import type { Batch } from "../columns/batch.js";
-import type { Condition, DataSourceProvider, Host, Relation } from "../plugin/contracts.js";
+import type { DataSourceProvider, Host, Relation } from "../plugin/contracts.js";
 import type { Options } from "../plugin/options.js";
 import type { KeptNames } from "../plugin/registry.js";
 import type { Problem } from "../plugin/report.js";
 import type { SqlQuery } from "../plugin/sql.js";
+import type { SimpleVerb } from "../plugin/verbs.js";
 import type { FieldPath } from "../schema/paths.js";
 import type { Schema } from "../schema/types.js";
 
@@ -25,11 +26,6 @@ export interface Source {
   readonly derived?: boolean;
   /** Set when its rows are the result of SQL. */
   readonly query?: SqlQuery;
-}
-
-export interface SelectedColumn {
-  readonly name: string;
-  readonly path: FieldPath;
 }
 
 /** A plan step of a plugin's own. */
@@ -79,12 +75,7 @@ export interface Parse {
 }
 
 /** What happens to rows after they are read. Plain JSON. */
-export type Step =
-  | { readonly kind: "select"; readonly columns: readonly SelectedColumn[] }
-  | { readonly kind: "filter"; readonly condition: Condition }
-  | { readonly kind: "limit"; readonly count: number }
-  | ({ readonly kind: "transform" } & Transform)
-  | ({ readonly kind: "parse" } & Parse);
+export type Step = SimpleVerb | ({ readonly kind: "transform" } & Transform) | ({ readonly kind: "parse" } & Parse);
 
 export interface Plan {
   readonly source: Source;

@@ -1,8 +1,9 @@
 import type { Condition, Scan } from "../plugin/contracts.js";
+import type { SelectedColumn } from "../plugin/verbs.js";
 import { pruneSchema, type FieldPath } from "../schema/paths.js";
 import { fieldNames } from "../schema/types.js";
-import { conditionPaths, mapConditionPaths } from "./filter.js";
-import { mustDecode, type Plan, type SelectedColumn, type Step } from "./plan.js";
+import { comparesColumns, conditionPaths, mapConditionPaths } from "./filter.js";
+import { mustDecode, type Plan, type Step } from "./plan.js";
 
 /** A plan, divided among those who carry it out. */
 export interface DividedPlan {
@@ -40,14 +41,18 @@ export function dividePlan({ source, steps }: Plan, wanted: readonly FieldPath[]
     }
     pruned.unshift(step);
     // Neither a filter nor a limit may pass the other, and nothing passes a transform.
-    if (step.kind === "transform") [needed, filters, limit] = [step.inputs, [], undefined];
-    else if (step.kind === "limit") [filters, limit] = [[], Math.min(step.count, limit ?? Infinity)];
-    else
-      [needed, filters, limit] = [
-        [...needed, ...conditionPaths(step.condition)],
-        [...conjuncts(step.condition), ...filters],
-        undefined,
-      ];
+    if (step.kind === "transform") {
+      needed = step.inputs;
+      filters = [];
+      limit = undefined;
+    } else if (step.kind === "limit") {
+      filters = [];
+      limit = Math.min(step.count, limit ?? Infinity);
+    } else {
+      needed = [...needed, ...conditionPaths(step.condition)];
+      filters = [...conjuncts(step.condition).filter((part) => !comparesColumns(part)), ...filters];
+      limit = undefined;
+    }
   }
   const { schema, state } = source.relation;
   const scan = { options: source.options, state, schema, columns: pruneSchema(schema, needed), filters, limit };

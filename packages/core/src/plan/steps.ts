@@ -3,10 +3,11 @@ import { batchFromRows } from "../columns/build.js";
 import { columnAt, project } from "../columns/project.js";
 import { firstRows } from "../columns/take.js";
 import type { Host } from "../plugin/contracts.js";
+import type { SelectedColumn } from "../plugin/verbs.js";
 import { field, type Schema } from "../schema/types.js";
 import { explained } from "../support/errors.js";
 import { filterBatch } from "./filter.js";
-import type { BatchTransform, SelectedColumn, Step, Transform } from "./plan.js";
+import type { BatchTransform, Step, Transform } from "./plan.js";
 
 /** The schema of the batches that come out of some steps. Pruning may have narrowed it. */
 export function schemaAfter(input: Schema, steps: readonly Step[]): Schema {

@@ -3,15 +3,15 @@ import type { Batch } from "../columns/batch.js";
 import type { Schema } from "../schema/types.js";
 import type { Condition, Host } from "./contracts.js";
 import type { Options } from "./options.js";
+import type { SqlParams, Verb } from "./verbs.js";
 
 export { ARRAY_CLASSES } from "../columns/pack.js";
 export { bytesOf } from "../columns/size.js";
 export { JobQueue, type Turn } from "../support/queue.js";
-
-export type SqlValue = string | number | bigint | boolean | Date | Uint8Array | null | readonly SqlValue[];
-
-/** An array for `?` and `$1`, or an object for `$name`. */
-export type SqlParams = readonly SqlValue[] | Readonly<Record<string, SqlValue>>;
+export { formatDecimal } from "../values/decimal.js";
+export { operandReader } from "../values/operands.js";
+export { isColumnComparison } from "./verbs.js";
+export type { ColumnComparison, GroupVerb, JoinVerb, SqlParams, SqlValue, Verb } from "./verbs.js";
 
 /** What `context.sql` calls. It gives nothing for statements without a result. */
 export type SqlEngine = (text: string, params: SqlParams, catalog: SqlCatalog) => Promise<SqlQuery | undefined>;
@@ -35,6 +35,10 @@ export interface SqlTable {
   readonly query?: SqlQuery;
   /** Whether anything is done to the rows after they leave their source or query. */
   readonly hasSteps?: boolean;
+  /** The tables that its rows are made from, if they come from a DataFrame method. */
+  readonly inputs?: readonly SqlTable[];
+  /** That method, if the engine may carry it out in place of a `scan`. The catalog is for the tables in its text. */
+  readonly method?: { readonly verb: Verb; readonly catalog: SqlCatalog };
   /**
    * Gives these columns, in this order, as part of the action that `host` serves.
    * `shape` has the same columns, less the nested fields that are to be left out.

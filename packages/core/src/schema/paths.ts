@@ -26,6 +26,17 @@ export function resolveColumn(schema: Schema, name: string): Field[] {
   throw new HeadraceError("UNKNOWN_COLUMN", `There is no column ${quoted(name)}. ${suggest(name, fieldNames(schema))}`);
 }
 
+/** A column or a struct's field, named by its whole path. It is nullable if any struct above it is. */
+export interface LocatedField extends Field {
+  readonly path: FieldPath;
+}
+
+export function locateColumn(schema: Schema, name: string): LocatedField {
+  const fields = resolveColumn(schema, name);
+  const path = fieldNames({ fields });
+  return { name: path.join("."), path, type: fields.at(-1)!.type, nullable: fields.some(({ nullable }) => nullable) };
+}
+
 export function allColumns(schema: Schema): FieldPath[] {
   return fieldNames(schema).map((name) => [name]);
 }

@@ -1,5 +1,5 @@
 import { isArray, isDecimal, isStruct, MAX_PRECISION } from "./types.js";
-import type { DataType, DecimalType, Field, Schema } from "./types.js";
+import type { DataType, DecimalType, Field, ScalarType, Schema } from "./types.js";
 
 /** The integers, narrowest first, with the digits that each can have. */
 const INTEGER_DIGITS = new Map<DataType, number>([
@@ -30,6 +30,15 @@ export function canWiden(first: DataType, second: DataType): boolean {
   return !isClash;
 }
 
+/** The type in which single values of two types are compared, if there is one that cuts no decimal's digits. */
+export function comparableType(first: DataType, second: DataType): ScalarType | DecimalType | undefined {
+  if (!canWiden(first, second)) return undefined;
+  const common = widenType(first, second, () => undefined);
+  if (isArray(common) || isStruct(common) || (common === "binary" && first !== second)) return undefined;
+  const cutsDigits = isDecimal(common) && [first, second].some((type) => asDecimal(type)!.scale > common.scale);
+  return cutsDigits ? undefined : common;
+}
+
 function widenType(first: DataType, second: DataType, onClash: () => void): DataType {
   if (first === second) return first;
   if (isStruct(first) && isStruct(second)) return { kind: "struct", ...widenSchema(first, second, onClash) };
@@ -45,7 +54,7 @@ function widenType(first: DataType, second: DataType, onClash: () => void): Data
   return first;
 }
 
-function isNumber(type: DataType): boolean {
+export function isNumber(type: DataType): boolean {
   return INTEGER_DIGITS.has(type) || isDecimal(type) || type === "float" || type === "double";
 }
 

@@ -48,7 +48,7 @@ function selectList(schema: Schema, replacements: readonly string[]): string {
   return replacements.length === 0 ? all : `${all} REPLACE (${replacements.join(", ")})`;
 }
 
-function typeSql(type: DataType): string {
+export function typeSql(type: DataType): string {
   if (isArray(type)) return `${typeSql(type.element)}[]`;
   if (isDecimal(type)) return `DECIMAL(${type.precision}, ${type.scale})`;
   if (!isStruct(type)) return SCALAR_SQL[type];

@@ -1,7 +1,7 @@
 // Turns a query's text into a template, with a source or a view's own template in the place of each table.
 import { HeadraceError, quoted, suggest, type Schema, type SqlParams } from "@headrace/core";
-import type { SqlCatalog, SqlQuery, SqlTable } from "@headrace/core/sql";
-import { sqlSchema, type Mentions } from "../duckdb/names.js";
+import type { SqlCatalog, SqlTable } from "@headrace/core/sql";
+import { findAmbiguities, sqlSchema, type Ambiguity, type Mentions } from "../duckdb/names.js";
 import { identifier } from "../text/quote.js";
 import { tokenize, type Token } from "../text/tokens.js";
 import { findParameters } from "./parameters.js";
@@ -24,6 +24,8 @@ export interface Expansion {
   readonly statements: Statements;
   readonly mentions: Mentions;
   readonly renamings: ReadonlySet<Renaming>;
+  /** Those within DataFrame methods, which no query around them can add to. */
+  readonly settled: readonly Ambiguity[];
   /** How many times a view of a query was written out. */
   readonly viewUses: number;
 }
@@ -34,64 +36,90 @@ export interface View extends Expansion {
   readonly schema: Schema;
 }
 
-/** The view that a table's query is, if it is one. */
-export type ViewOf = (query: SqlQuery) => View | undefined;
+/** Whether some text is a user's query, or stands for a DataFrame method. */
+type Origin = "query" | "method";
 
-export async function expand(text: string, params: SqlParams, catalog: SqlCatalog, viewOf: ViewOf): Promise<Expansion> {
+/** The view that a table is, if it is one. */
+export type ViewOf = (table: SqlTable) => Promise<View | undefined>;
+
+export async function expand(
+  text: string,
+  params: SqlParams,
+  catalog: SqlCatalog,
+  viewOf: ViewOf,
+  origin: Origin,
+): Promise<Expansion> {
   const root = await parseQuery(text);
   const tokens = tokenize(text);
   const named = findTables(root);
   const ours = named.filter((node) => viewNamed(node, catalog) || !isBuiltIn(node));
   const tables = await openTables(ours, tokens, catalog);
-  const inliner = new Inliner(findMentions(root), viewOf);
+  const inliner = new Inliner(findMentions(root), viewOf, origin);
+  const inlined = await Promise.all(tables.map((table) => inliner.piecesOf(table)));
   const replacements = ours.map((node, index) => ({
     node,
-    pieces: inliner.piecesOf(tables[index]),
+    pieces: inlined[index],
     name: node.schema_name || viewNamed(node, catalog) ? node.table_name! : stemOf(node.table_name!),
   }));
   const { viewUses } = inliner;
   if (viewUses > MAX_VIEW_USES)
     throw new HeadraceError(
       "LIMIT_EXCEEDED",
-      `The query uses views of queries over ${MAX_VIEW_USES} times, counting those within views. Save one to a file, and read that.`,
+      `The query uses views of queries over ${MAX_VIEW_USES} times, counting those within views, and each DataFrame method as one. Save one to a file, and read that.`,
     );
   const listed = ours.length < named.length || callsOnCatalog(root) ? catalog.viewNames() : [];
-  const setup = listed.map((name) => [
-    `CREATE TEMPORARY VIEW ${identifier(name)} AS FROM `,
-    ...inliner.piecesOf(catalog.view(name)!),
-  ]);
-  const { mentions, renamings } = inliner;
+  const setup = await Promise.all(
+    listed.map(async (name) => [
+      `CREATE TEMPORARY VIEW ${identifier(name)} AS FROM `,
+      ...(await inliner.piecesOf(catalog.view(name)!)),
+    ]),
+  );
+  const { mentions, renamings, settled } = inliner;
   const query = makeTemplate(tokens, replacements, await findParameters(tokens, root), params);
-  return { statements: [...setup, query], mentions, renamings, viewUses };
+  return { statements: [...setup, query], mentions, renamings, settled, viewUses };
+}
+
+export function ambiguitiesIn({ renamings, mentions, settled }: Expansion): Ambiguity[] {
+  const found = [...renamings].flatMap(({ original, renamed }) =>
+    findAmbiguities({ kind: "struct", ...original }, { kind: "struct", ...renamed }, mentions),
+  );
+  return [...new Map([...settled, ...found].map((ambiguity) => [JSON.stringify(ambiguity), ambiguity])).values()];
 }
 
 /** Gives the pieces for tables, and gathers what their views mention. */
 class Inliner {
   readonly mentions: Set<string>;
   readonly renamings = new Set<Renaming>();
+  readonly settled: Ambiguity[] = [];
   viewUses = 0;
   readonly #own: Mentions;
   readonly #viewOf: ViewOf;
+  readonly #origin: Origin;
 
-  constructor(own: Mentions, viewOf: ViewOf) {
+  constructor(own: Mentions, viewOf: ViewOf, origin: Origin) {
     this.mentions = new Set(own);
     this.#own = own;
     this.#viewOf = viewOf;
+    this.#origin = origin;
   }
 
-  piecesOf(table: SqlTable): Piece[] {
-    const view = table.query && !table.hasSteps ? this.#viewOf(table.query) : undefined;
-    if (!view) return [{ kind: "table", table, schema: this.#rename(table.schema) }];
+  async piecesOf(table: SqlTable): Promise<Piece[]> {
+    const view = await this.#viewOf(table);
+    if (!view) return [{ kind: "table", table, schema: this.#rename(table.schema, this.#origin) }];
     for (const mention of view.mentions) this.mentions.add(mention);
     for (const renaming of view.renamings) this.renamings.add(renaming);
-    const [query] = view.statements;
+    this.settled.push(...view.settled);
     this.viewUses += 1 + view.viewUses;
-    const columns = sqlSchema(view.schema, this.#own).fields.map(({ name }) => identifier(name));
-    return ["(FROM (", ...nestedCopy(query), `\n) AS _(${columns.join(", ")}))`];
+    const { fields } = table.query ? sqlSchema(view.schema, this.#own) : this.#rename(view.schema, "method");
+    const columns = fields.map(({ name }) => identifier(name)).join(", ") || "_";
+    return ["(FROM (", ...nestedCopy(view.statements.at(-1)!), `\n) AS _(${columns}))`];
   }
 
-  #rename(original: Schema): Schema {
-    const renamed = sqlSchema(original, this.#own);
+  /** A nested field has one name in all of a chain of methods, so no text has a say in that. */
+  #rename(original: Schema, origin: Origin): Schema {
+    const asMentioned = sqlSchema(original, this.#own);
+    const { fields } = origin === "method" ? sqlSchema(original) : asMentioned;
+    const renamed = { fields: fields.map((field, place) => ({ ...field, name: asMentioned.fields[place].name })) };
     this.renamings.add({ original, renamed });
     return renamed;
   }

@@ -1,7 +1,7 @@
 import { isDecimal, type DecimalType, type ScalarType } from "../schema/types.js";
-import { DAY_MILLIS, microsToMillis } from "../values/calendar.js";
-import { valueConverter, type Stored } from "../values/convert.js";
-import { UTC } from "../values/zones.js";
+import { DAY_MILLIS, microsToMillis } from "./calendar.js";
+import { valueConverter, type Stored } from "./convert.js";
+import { UTC } from "./zones.js";
 
 /** Reads a condition's operand into a form that compares rightly with a column's stored values. */
 export function operandReader(type: ScalarType | DecimalType): (text: string) => Stored | undefined {

@@ -1,0 +1,98 @@
+// What a DataFrame accepts as a column or an operand. `Other` stands for the names that its row type does not list:
+// it is `string` by default, and `never` once the DataFrame is strict.
+import type { Aggregate, Alias, ColumnRef, SortKey } from "../plan/column.js";
+import type { Use } from "../plan/predicate.js";
+import type { ColumnName, ValueAt } from "./row-types.js";
+
+/** `& {}` keeps the known names for an editor to offer. */
+export type NameIn<R, Other> = ColumnName<R> | (Other & {});
+
+export type WholeNameIn<R, Other> = (keyof R & string) | (Other & {});
+
+export type OneOrMany<T> = T | readonly T[];
+
+export type Lenient<Other, T> = [Other] extends [never] ? never : T;
+
+/** Shows in the compiler's error, as the type that the argument is not. */
+interface Mistake<What extends string> {
+  readonly mistake: What;
+}
+
+/** Adds nothing to a parameter's type, unless the DataFrame is strict and there are mistakes. */
+type Refusing<Other, Mistakes extends string> = [Other] extends [never]
+  ? [Mistakes] extends [never]
+    ? unknown
+    : Mistake<Mistakes>
+  : unknown;
+
+export type CheckPredicate<R, Other, Uses> = Refusing<Other, UseMistakes<R, Uses>>;
+
+export type CheckColumns<R, Other, Items> = Refusing<Other, ItemMistakes<R, Items>>;
+
+type Unknown<R, Name> = Name extends string
+  ? Name extends ColumnName<R>
+    ? never
+    : `there is no column ${Name}`
+  : never;
+
+type ItemMistakes<R, Item> = Item extends string
+  ? Unknown<R, Item extends `${infer Struct}.*` ? Struct : Exclude<Item, "*">>
+  : Item extends readonly (infer Element)[]
+    ? ItemMistakes<R, Element>
+    : Item extends Aggregate<infer Name, infer Fn>
+      ? AggregateMistakes<R, Name, Fn>
+      : Item extends Alias<infer Name> | SortKey<infer Name>
+        ? Unknown<R, Name>
+        : Item extends ColumnRef<infer Name>
+          ? ItemMistakes<R, Name>
+          : never;
+
+/** A decimal is a string in a row, so a sum of text passes here, and is refused when the program runs. */
+type AggregateMistakes<R, Name extends string, Fn> = [Name, Fn] extends ["*", "count"]
+  ? never
+  : Name extends ColumnName<R>
+    ? Fn extends "sum" | "avg"
+      ? [Extract<ValueAt<R, Name>, number | bigint | string>] extends [never]
+        ? `${Name} is no number`
+        : never
+      : never
+    : Unknown<R, Name>;
+
+type UseMistakes<R, U> =
+  U extends Use<infer Name extends string, infer Test, infer Operand>
+    ? Name extends ColumnName<R>
+      ? OperandMistakes<R, Name, Test, Operand>
+      : Unknown<R, Name>
+    : never;
+
+type OperandMistakes<R, Name extends string, Test, Operand> =
+  Operand extends ColumnRef<infer Second>
+    ? Second extends ColumnName<R>
+      ? Misfit<R, Name, Test extends "text" ? Test : "column", NonNullable<ValueAt<R, Second>>>
+      : Unknown<R, Second>
+    : Misfit<R, Name, Test, Operand>;
+
+type Misfit<R, Name extends string, Test, Operand> = [
+  Extract<Operand, Accepted<NonNullable<ValueAt<R, Name>>, Test, Operand>>,
+] extends [never]
+  ? `${Name} cannot be compared with this`
+  : never;
+
+/** The operands for a test of a cell. One of a few words, such as `"allow" | "deny"`, equals only those. */
+type Accepted<Cell, Test, Operand> = Cell extends string
+  ? Test extends "equal"
+    ? string extends Operand
+      ? string
+      : Cell
+    : string
+  : Test extends "text"
+    ? never
+    : Cell extends number | bigint
+      ? number | bigint
+      : Cell extends Date
+        ? Date | (Test extends "column" ? never : string)
+        : Cell extends boolean
+          ? boolean
+          : Cell extends Uint8Array
+            ? Uint8Array
+            : never;
