@@ -4,7 +4,8 @@ import { fileURLToPath } from "node:url";
 import { HeadraceError, quoted } from "@headrace/core";
 import { BUNDLED_PLUGINS } from "../plugins.js";
 
-const TEMPLATE = fileURLToPath(new URL("../../templates/source", import.meta.url));
+const HEADRACE = fileURLToPath(new URL("../..", import.meta.url));
+const TEMPLATE = join(HEADRACE, "templates/source");
 
 /** Names that the template cannot have in the `headrace` package, because npm would act on them. */
 const RENAMED: Readonly<Record<string, string>> = { gitignore: ".gitignore", "manifest.json": "package.json" };
@@ -16,9 +17,10 @@ export async function newSource(name: string): Promise<void> {
   const words: Record<string, string> = {
     "my-format": name,
     MyFormat: name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase()),
-    CORE_VERSION: JSON.parse(await readFile(manifestOf("@headrace/core"), "utf8")).version,
-    CORE_FOLDER: await linkTo("@headrace/core", name),
-    TESTKIT_FOLDER: await linkTo("@headrace/testkit", name),
+    HEADRACE_VERSION: JSON.parse(await readFile(join(HEADRACE, "package.json"), "utf8")).version,
+    HEADRACE_FOLDER: await linkTo(HEADRACE, name),
+    CORE_FOLDER: await linkTo(folderOf("@headrace/core"), name),
+    TESTKIT_FOLDER: await linkTo(folderOf("@headrace/testkit"), name),
   };
   const fill = (text: string): string => text.replace(new RegExp(Object.keys(words).join("|"), "g"), (at) => words[at]);
   for (const entry of await readdir(TEMPLATE, { recursive: true, withFileTypes: true })) {
@@ -47,12 +49,12 @@ async function checkName(name: string): Promise<void> {
     throw new HeadraceError("PATH_EXISTS", "this already exists. Choose another name.", { place: { file: name } });
 }
 
-function manifestOf(packageName: string): string {
-  return fileURLToPath(import.meta.resolve(`${packageName}/package.json`));
+function folderOf(packageName: string): string {
+  return dirname(fileURLToPath(import.meta.resolve(`${packageName}/package.json`)));
 }
 
 /** The path from a folder to our own copy of a package, as the inside of a JSON string. */
-async function linkTo(packageName: string, from: string): Promise<string> {
-  const path = relative(await realpath(from), dirname(manifestOf(packageName)));
+async function linkTo(folder: string, from: string): Promise<string> {
+  const path = relative(await realpath(from), folder);
   return JSON.stringify(path.replaceAll(sep, "/")).slice(1, -1);
 }

@@ -1,5 +1,5 @@
-import { decodeRecords, defineFileSource, Type } from "@headrace/core";
-import type { DataSourceProvider, FileOptions } from "@headrace/core";
+import { decodeRecords, defineFileSource, Type } from "headrace/plugin";
+import type { DataSourceProvider, FileOptions } from "headrace/plugin";
 
 const options = Type.Object({
   separator: Type.String({ default: "|", minLength: 1, description: "What stands between the fields." }),
@@ -10,7 +10,7 @@ export interface MyFormatOptions extends FileOptions {
 }
 
 // Lets editors complete the options.
-declare module "@headrace/core" {
+declare module "headrace/plugin" {
   interface FormatOptions {
     "my-format": MyFormatOptions;
   }
