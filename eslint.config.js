@@ -40,7 +40,7 @@ const importDirection = [
     .filter((name) => name !== "core")
     .map((name) =>
       forbid([`packages/${name}/src/**`], {
-        regex: "^headrace|^@headrace/(?!core(/arrow|/runner|/sql)?$)|^\\..*/(src|dist)/",
+        regex: "^headrace|^@headrace/(?!core(/arrow|/plugin|/runner|/sql)?$)|^\\..*/(src|dist)/",
         message: "A plugin imports only what @headrace/core exports to everyone.",
       }),
     ),

@@ -9,7 +9,6 @@ const CORE = "packages/core/dist";
 /** The package's exports, and the modules that it finds by URL. */
 const CORE_ENTRIES = [
   "index",
-  "for-programs",
   "for-plugins",
   "columns/arrow",
   "plugin/sql",

@@ -1,6 +1,6 @@
 // A custom decoder for CEF lines whose vendor writes plain words where key=value pairs belong:
 //   -o customDecoder=./examples/src/decoders/cef-words.ts
-import type { CustomDecoder } from "headrace";
+import type { CustomDecoder } from "headrace/plugin";
 
 export default {
   schema: "name string, severity int, words array<string>",

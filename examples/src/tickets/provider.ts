@@ -1,6 +1,6 @@
 // A provider over something that is not a file: a paged service, whose client is injected.
-import { batchFromRows, toSchema, Type } from "headrace";
-import type { Batch, DataSourceProvider, Host, Partitions, Relation, Scan, Static } from "headrace";
+import { batchFromRows, toSchema, Type } from "headrace/plugin";
+import type { Batch, DataSourceProvider, Host, Partitions, Relation, Scan, Static } from "headrace/plugin";
 import { inject, injectable } from "tsyringe";
 
 export interface Ticket {

@@ -1,4 +1,4 @@
-// What a plugin needs.
+// `@headrace/core/plugin`, and so `headrace/plugin`: what a plugin needs.
 
 // Schemas.
 export { toSchema } from "./schema/ddl.js";

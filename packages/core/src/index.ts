@@ -1,2 +1,2 @@
 export * from "./for-programs.js";
-export * from "./for-plugins.js";
+export * from "./released-helpers.js";

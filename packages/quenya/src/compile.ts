@@ -16,7 +16,12 @@ const TICKED = /`((?:[^`\\\r\n]|\\.){0,100000})`/y;
 /** How much of a line an error shows on each side of its caret. */
 const EXCERPT = 60;
 
-/** Parses a program. Indentation is accepted, and means nothing. */
+/**
+ * Parses a program. Indentation is accepted, and means nothing.
+ *
+ * @example
+ * const dsl = quenya.compile("call.imsi$imsi:StringType");
+ */
 export function compile(text: string): Dsl {
   if (typeof text !== "string")
     throw new HeadraceError("INVALID_ARGUMENT", "compile takes the text of a Quenya program.");

@@ -14,7 +14,12 @@ interface Line {
   readonly type?: CastType;
 }
 
-/** A program that makes a column of every leaf, and explodes every array. Short aliases are qualified only where they would collide. */
+/**
+ * A program that makes a column of every leaf, and explodes every array. Short aliases are qualified only where they would collide.
+ *
+ * @example
+ * const flat = quenya.execute(quenya.compile(quenya.getDsl(df)), df);
+ */
 export function getDsl(df: DataFrame<object>, fullNames = true): string {
   const lines = df.schema.fields.flatMap(({ name, type }) => linesOf(type, { path: [name], names: [name], depth: 0 }));
   const uses = new Map<string, Set<string>>();
@@ -45,6 +50,12 @@ export function getDsl(df: DataFrame<object>, fullNames = true): string {
     .join("\n");
 }
 
+/**
+ * Prints what `getDsl` gives.
+ *
+ * @example
+ * quenya.printDsl(df, false);
+ */
 export function printDsl(df: DataFrame<object>, fullNames = true): void {
   console.log(getDsl(df, fullNames));
 }

@@ -1,4 +1,4 @@
-import { mergeFileSchemas, type FileInput, type Inferred, type InferRequest, type Schema } from "@headrace/core";
+import { mergeFileSchemas, type FileInput, type Inferred, type InferRequest, type Schema } from "@headrace/core/plugin";
 import { arrowBlocks } from "./framing.js";
 import { fromArrowFields } from "./from-arrow.js";
 import { messagesOf } from "./messages.js";

@@ -13,7 +13,7 @@ import {
   type FormatScan,
   type RecordNotes,
   type Schema,
-} from "@headrace/core";
+} from "@headrace/core/plugin";
 import type { LogState } from "./columns.js";
 import { bareText, columnOf, Filler, type Filled, type Output } from "./fill.js";
 import type { Filling } from "./fillings.js";

@@ -1,4 +1,4 @@
-import { isExact, valueConverter, type Column } from "@headrace/core";
+import { isExact, valueConverter, type Column } from "@headrace/core/plugin";
 import { Anchor, FixedSlot, Times } from "./constants.js";
 import type { Filling, KernelType } from "./fillings.js";
 import type { Cell, Kernel } from "./kernel.js";

@@ -6,7 +6,7 @@ import {
   type LineRules,
   type RecordBlock,
   type Split,
-} from "@headrace/core";
+} from "@headrace/core/plugin";
 import { Ends } from "./constants.js";
 import { countedBlocks, isCounted } from "./counted.js";
 import { recordBounds, startsRecord } from "./finder.js";

@@ -1,4 +1,4 @@
-import { columnFromValues, isDecimal, isExact, isValid, noteMisfits, noteRounded, quoted } from "@headrace/core";
+import { columnFromValues, isDecimal, isExact, isValid, noteMisfits, noteRounded, quoted } from "@headrace/core/plugin";
 import { valueConverter, type Column, type DataType, type Field, type RecordNotes, type Zone } from "@headrace/core";
 import type { CellReader } from "./cells.js";
 import { cellText, NULL, type Grid } from "./grid.js";

@@ -4,7 +4,12 @@ import type { Cluster } from "./runner/cluster.js";
 
 export type { SparkOptions };
 
-/** Runs a context's tasks on Spark's executors. The first action starts Spark, and closing the context stops it. */
+/**
+ * Runs a context's tasks on Spark's executors. The first action starts Spark, and closing the context stops it.
+ *
+ * @example
+ * const context = createContext({ runner: sparkRunner({ master: "spark://master:7077" }) });
+ */
 export function sparkRunner(options: SparkOptions): Runner {
   if (typeof options?.master !== "string" || options.master === "")
     throw new HeadraceError("INVALID_ARGUMENT", 'sparkRunner needs a master, such as "spark://host:7077" or "yarn".');

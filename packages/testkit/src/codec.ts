@@ -13,6 +13,7 @@ import type { DataSourceProvider } from "@headrace/core";
 import { withFolder } from "./files.js";
 import { defineSuite, type TestRunner } from "./suite.js";
 
+/** What `describeCodec` checks. */
 export interface CodecUnderTest {
   /** The module that exports the codec. Leave it out for one that core has. */
   readonly module?: string;
@@ -30,7 +31,12 @@ export interface CodecUnderTest {
 
 const PLACES = 12;
 
-/** Defines the tests that every codec must pass. */
+/**
+ * Defines the tests that every codec must pass.
+ *
+ * @example
+ * describeCodec("zlib", { module: "./zlib.ts", codec: "zlib", sample: "lines.zz", content });
+ */
 export function describeCodec(title: string, subject: CodecUnderTest, runner?: TestRunner): void {
   const checks = {
     "unpacks the sample, and leaves alone what it has yielded": async () => {

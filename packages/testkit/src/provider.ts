@@ -11,7 +11,12 @@ import { defineSuite, type TestRunner } from "./suite.js";
 
 type Check = (subject: ProviderUnderTest) => Promise<void>;
 
-/** Defines the tests that every provider must pass. */
+/**
+ * Defines the tests that every provider must pass.
+ *
+ * @example
+ * describeProvider("gauge", { module: "./gauge.ts", format: "gauge", sample: "good.gauge", rowCount: 3 });
+ */
 export function describeProvider(title: string, subject: ProviderUnderTest, runner?: TestRunner): void {
   const checks: Record<string, Check> = {
     "reads the sample whole every time, or says why not": inTurn(

@@ -4,6 +4,7 @@ import { createContext, type Context, type DataSourceProvider, type FileStatus, 
 import { SAVING_CHECKS, tableAt } from "./saving.js";
 import { defineSuite, type Checks, type TestRunner } from "./suite.js";
 
+/** What `describeStore` checks. */
 export interface StoreUnderTest {
   /** The module that exports the store. Leave it out for the local one. */
   readonly module?: string;
@@ -29,7 +30,12 @@ const AWKWARD_NAMES = [
   "é日本😀",
 ];
 
-/** Defines the tests that every store that can write must pass. */
+/**
+ * Defines the tests that every store that can write must pass.
+ *
+ * @example
+ * describeStore("shelf", { module: "./shelf.ts", root: "shelf://test" });
+ */
 export function describeStore(title: string, subject: StoreUnderTest, runner?: TestRunner): void {
   const checks: Checks = Object.fromEntries([
     ...Object.entries(CHECKS).map(([name, check]) => [name, () => withStore(subject, check)]),

@@ -5,6 +5,7 @@ type Options = Readonly<Record<string, string | number | boolean>>;
 /** One path or several. A function is called when each check starts. */
 type Input = string | readonly string[] | (() => string | readonly string[]);
 
+/** What `describeProvider` checks. */
 export interface ProviderUnderTest {
   /** The module that exports the provider. Without it, `setup` registers one, which need never leave its thread. */
   readonly module?: string;

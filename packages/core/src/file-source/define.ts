@@ -11,7 +11,16 @@ import type { FileInventory, FilePartition, FileState } from "./state.js";
 /** A registered symbol, so that one copy of core finds it on a provider that another copy made. */
 const RECORD_FORMAT = Symbol.for("headrace.recordFormat.v1");
 
-/** Makes a provider of a format, with globs, codecs, splits, threads, modes, reports, custom decoders and all stores. */
+/**
+ * Makes a provider of a format, with globs, codecs, splits, threads, modes, reports, custom decoders and all stores.
+ *
+ * @example
+ * export default defineFileSource({
+ *   name: "words",
+ *   schema: "word string",
+ *   createDecoder: (scan) => decodeRecords(scan, (record) => [record.toString()]),
+ * });
+ */
 export function defineFileSource<O extends TObject, State>(definition: FileFormat<O, State>): DataSourceProvider {
   const format = definition as unknown as FileFormat;
   const { name, aliases, description, recognise, writer } = format;

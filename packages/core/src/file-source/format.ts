@@ -43,6 +43,7 @@ export interface FileFormat<O extends TObject = TObject, State = unknown> extend
   createDecoder(scan: FormatScan<FileOptions & Static<O>, State>, host: Host): Awaitable<BlockDecoder>;
 }
 
+/** What a format's `schema` function is given. */
 export interface InferRequest<O> extends LoadRequest<O> {
   /** Opens the files in order, each whole. Stop when you have seen enough. */
   inputs(): AsyncIterable<FileInput>;
@@ -50,6 +51,7 @@ export interface InferRequest<O> extends LoadRequest<O> {
   readonly isColumn?: boolean;
 }
 
+/** What a format's `schema` function found. */
 export interface Inferred<State> {
   readonly schema: Schema;
   /** Set when `schema` was made from the user's, and should stand in its place. */
@@ -64,8 +66,10 @@ export interface Inferred<State> {
   readonly muted?: readonly string[];
 }
 
+/** One action's demand on a format. */
 export interface FormatScan<O = FileOptions & Options, State = unknown> {
   readonly options: O;
+  /** What the `schema` function gave as `state`. */
   readonly state: State;
   /** The columns of the records, without those that core adds. */
   readonly schema: Schema;
@@ -77,6 +81,7 @@ export interface FormatScan<O = FileOptions & Options, State = unknown> {
   readonly wantsCorrupt?: boolean;
 }
 
+/** Turns blocks of records into columns. One serves all the files of a task, and gets their blocks in order. */
 export interface BlockDecoder {
   /**
    * Set if it needs nothing of a block but its bytes and bounds. Core then joins the blocks of small files, with a
@@ -108,6 +113,7 @@ export interface RecordNotes {
 
 export type LossKind = "bad-value" | "unknown-field" | "duplicate-field" | "changed-value";
 
+/** A value that a row lacks, as `RecordNotes.lost` describes it. */
 export interface Loss extends Omit<Misfit, "row"> {
   /** Replace the usual wording. */
   readonly message?: string;

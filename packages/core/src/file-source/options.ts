@@ -52,4 +52,5 @@ export const fileOptions = Type.Object({
   }),
 });
 
+/** The options that every file source takes, checked and with their defaults. */
 export type FileOptions = Static<typeof fileOptions>;

@@ -27,10 +27,12 @@ export function recordBlock(bytes: Uint8Array, offset: number, findBounds: () =>
   return { bytes, bounds, offsetOf: (record) => offset + bounds()[2 * record] };
 }
 
+/** How many records a block holds. */
 export function recordCount(block: RecordBlock): number {
   return block.bounds().length / 2;
 }
 
+/** One record of a block, by its index. It is a slice, and not a copy. */
 export function recordBytes(block: RecordBlock, record: number): Buffer {
   const bounds = block.bounds();
   return asBuffer(block.bytes).subarray(bounds[2 * record], bounds[2 * record + 1]);

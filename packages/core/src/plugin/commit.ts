@@ -3,6 +3,7 @@ import type { Problem } from "./report.js";
 /** What to do if the target of a write exists. */
 export type SaveMode = "error" | "ignore" | "append" | "overwrite";
 
+/** The write that a store's `beginCommit` is asked to start. */
 export interface CommitRequest {
   /** As `canonicalPath` gives it, if the store has that. */
   readonly target: string;

@@ -25,17 +25,23 @@ export interface DataSourceProvider<
   readonly name: string;
   readonly aliases?: readonly string[];
   readonly description?: string;
+  /** Made with `Type.Object`. It gives the options' types, checks and help. */
   readonly options?: O;
   /** Whether a file looks like this format, from its name and first bytes, both without any compression. */
   recognise?(name: string, head: Uint8Array): boolean;
   /** Hands a read or a write on to another format, before its options are checked. Naming itself keeps the work. */
   delegate?(request: Omit<LoadRequest, "schema">): Omit<LoadRequest, "schema">;
+  /** Called once, by `load`. */
   inferSchema(request: LoadRequest<Static<O>>, host: Host): Awaitable<Relation<State, Inventory>>;
+  /** Called for each action, with the `inventory` that `inferSchema` gave. */
   planPartitions(scan: Scan<Static<O>, State>, host: Host, inventory: Inventory): Awaitable<Partitions<Partition>>;
+  /** Called in each task. A batch has the columns of `scan.schema`, or at least those of `scan.columns`. */
   readPartition(partition: Partition, scan: Scan<Static<O>, State>, host: Host): AnyIterable<Batch>;
+  /** Lets the format be written. */
   readonly writer?: FormatWriter;
 }
 
+/** What the user asked `load` for. */
 export interface LoadRequest<O = Options> {
   /** The provider's name or alias that the user chose, as the provider spells it. */
   readonly format: string;
@@ -75,6 +81,7 @@ export interface Scan<O = Options, State = unknown> {
   readonly limit?: number;
 }
 
+/** The parts of a scan, each of which becomes one task. */
 export interface Partitions<Partition = unknown> {
   /** In row order. The first may be read while later ones are still being planned. */
   readonly partitions: AnyIterable<Partition>;
@@ -101,6 +108,7 @@ export interface Host {
   readonly workers: number;
   /** The store that serves a path, opened with the user's options. Core closes it. */
   store(path: string): Promise<Store>;
+  /** All that are registered. */
   codecs(): Promise<readonly Codec[]>;
   /** Pins a registered decoder's or a module's name, so that any runner finds the same code. */
   resolve(name: string): Promise<string>;
@@ -108,6 +116,7 @@ export interface Host {
   load(resolved: string): Promise<unknown>;
   /** Counts a problem. `describe` runs at once, but only for the first few of a kind. */
   report(kind: string, describe: () => Omit<Problem, "kind">, count?: number): void;
+  /** Adds to the bytes that the action has read. */
   progress(bytes: number): void;
 }
 
@@ -127,6 +136,7 @@ export interface Codec {
   pack?(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
 }
 
+/** A compressed file, as a codec gets it. */
 export interface PackedFile {
   /** The whole file, once. */
   readonly bytes: AsyncIterable<Uint8Array>;
@@ -136,6 +146,7 @@ export interface PackedFile {
   readonly threads: number;
 }
 
+/** One file that a codec found within another. */
 export interface UnpackedFile {
   /** The name within an archive. */
   readonly name?: string;

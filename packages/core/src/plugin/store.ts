@@ -14,8 +14,10 @@ export interface StoreProvider<O extends TObject = TObject> {
   open(origin: string, options: Static<O>, host: StoreHost): Awaitable<Store>;
 }
 
+/** What core lends a store for as long as it is open. */
 export type StoreHost = Pick<Host, "signal" | "report">;
 
+/** A file or a directory, as a store lists it. */
 export interface FileStatus {
   /** Absolute, with any scheme and authority. */
   readonly path: string;

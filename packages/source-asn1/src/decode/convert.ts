@@ -1,6 +1,6 @@
 // Gives meaning to the bytes that the kernel collected for a leaf, a whole column at a time.
 import { isAscii } from "node:buffer";
-import { columnFromValues, isExact, isValid, type Column, type DataType } from "@headrace/core";
+import { columnFromValues, isExact, isValid, type Column, type DataType } from "@headrace/core/plugin";
 import type { Leaf } from "../mapping/leaves.js";
 
 import { readText } from "../values/standard.js";

@@ -11,7 +11,7 @@ import {
   type RecordBlock,
   type RecordNotes,
   type StructType,
-} from "@headrace/core";
+} from "@headrace/core/plugin";
 import type { BerBlock } from "../framing/blocks.js";
 import { decodedType, narrowType, rowColumns, type RowColumn } from "../mapping/columns.js";
 import { userLeaves } from "../mapping/field-decoders.js";

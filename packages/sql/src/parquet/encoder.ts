@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { dirname } from "node:path";
 import { PassThrough } from "node:stream";
-import { leafCount, quoted } from "@headrace/core";
+import { leafCount, quoted } from "@headrace/core/plugin";
 import type { Batch, Encoder, Host, Schema } from "@headrace/core";
 import { bytesOf } from "@headrace/core/sql";
 import { runJob } from "../duckdb/client.js";

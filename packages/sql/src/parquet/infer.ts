@@ -1,4 +1,4 @@
-import { mergeFileSchemas } from "@headrace/core";
+import { mergeFileSchemas } from "@headrace/core/plugin";
 import type { FileInput, Host, Inferred, InferRequest, Schema } from "@headrace/core";
 import { parquetBlocks } from "./framing.js";
 import { localFile } from "./local-file.js";

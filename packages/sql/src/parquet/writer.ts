@@ -1,4 +1,4 @@
-import { HeadraceError, leafCount, quoted, Type } from "@headrace/core";
+import { HeadraceError, leafCount, quoted, Type } from "@headrace/core/plugin";
 import type { FormatWriter, Schema, Static } from "@headrace/core";
 import { ParquetEncoder } from "./encoder.js";
 
