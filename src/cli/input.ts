@@ -1,12 +1,17 @@
-import { createReadStream, createWriteStream, rmSync, statSync } from "node:fs";
-import { mkdtemp, readFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { readFile } from "node:fs/promises";
 import { HeadraceError, type DataFrame } from "@headrace/core";
 import type { InputFlags } from "./flags.js";
+import { Pace } from "./pace.js";
 import { parseColumn, shareOptions } from "./parse.js";
 import { withSession, type Session, type SessionOptions } from "./session.js";
+import { isPipe, spool, type Spooled } from "./spool.js";
+
+export interface LoadSettings {
+  /** Read options, for the formats that have them. */
+  readonly defaults?: Readonly<Record<string, boolean>>;
+  /** Whether a pipe that is slow to end is read as it comes. */
+  readonly mayBeLive?: boolean;
+}
 
 /** Runs a command on the DataFrame that its paths and flags describe. */
 export function withInput<T>(
@@ -25,16 +30,20 @@ export async function loadInput(
   paths: readonly string[],
   flags: InputFlags,
   { context, signal }: Session,
-  defaults: Readonly<Record<string, boolean>> = {},
+  { defaults = {}, mayBeLive = false }: LoadSettings = {},
 ): Promise<DataFrame> {
   const flatten = flags.quenya === undefined ? undefined : await quenyaProgram(flags.quenya, flags);
-  const files: string[] = [];
-  for (const path of paths) files.push(isStream(path) ? await spool(path, signal) : path);
+  const inputs: Spooled[] = [];
+  for (const path of paths) {
+    const pace = mayBeLive ? new Pace(flags.schema !== undefined) : undefined;
+    inputs.push(isPipe(path) ? await spool(path, signal, pace) : { file: path });
+  }
+  const files = inputs.map(({ file }) => file);
   const { readOptions, parses } = await shareOptions(context, files, flags);
   let reader = context.read.defaults(defaults).options(readOptions);
   if (flags.format !== undefined) reader = reader.format(flags.format);
   if (flags.schema !== undefined) reader = reader.schema(flags.schema);
-  let df = await interruptible(reader.load(files), signal);
+  let df = await interruptible(reader.load(inputs.map(({ file, stream }) => stream ?? file)), signal);
   for (const parse of parses) df = await interruptible(parseColumn(context, df, parse, defaults), signal);
   if (flatten) df = flatten(df);
   if (flags.select !== undefined) df = df.select(flags.select.split(",").map((name) => name.trim()));
@@ -62,34 +71,4 @@ async function interruptible<T>(work: Promise<T>, signal: AbortSignal): Promise<
   } finally {
     signal.removeEventListener("abort", exit);
   }
-}
-
-function isStream(path: string): boolean {
-  try {
-    return path === "-" || path === "/dev/stdin" || statSync(path).isFIFO();
-  } catch {
-    return false;
-  }
-}
-
-/** A source is read twice, for its schema and for its rows, so a stream goes to a private file until the exit. */
-async function spool(path: string, signal: AbortSignal): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), "headrace-"));
-  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-  const file = join(folder, "stdin");
-  try {
-    await pipeline(
-      path === "-" || path === "/dev/stdin" ? process.stdin : createReadStream(path),
-      createWriteStream(file),
-      { signal },
-    );
-  } catch (cause) {
-    if (signal.aborted) throw new HeadraceError("CANCELLED", "Interrupted.", { cause });
-    throw new HeadraceError(
-      "IO_FAILED",
-      `Cannot keep the input in ${folder}: ${(cause as Error).message}. Set TMPDIR to a larger disk.`,
-      { cause },
-    );
-  }
-  return file;
 }

@@ -66,7 +66,7 @@ export function createProgram(): Command {
         flags,
         async (session) => {
           const { input, writer } = await planOutput(session.context, flags);
-          await printStream(writer(await loadInput(paths, input, session)), session.signal);
+          await printStream(writer(await loadInput(paths, input, session, { mayBeLive: true })), session.signal);
         },
         { progress: !process.stdout.isTTY, paths },
       ),
@@ -87,7 +87,7 @@ export function createProgram(): Command {
           const { input, writer } = await planOutput(session.context, flags, target);
           // What is not converted is lost for good, so the columns come from all the rows, unless few are wanted.
           const defaults = { scanKeys: flags.limit === undefined || flags.limit > SAMPLED_ROWS };
-          const df = await loadInput(paths.slice(0, -1), input, session, defaults);
+          const df = await loadInput(paths.slice(0, -1), input, session, { defaults });
           await save(writer(df), target, flags, session.signal);
         },
         { saves: true, paths },

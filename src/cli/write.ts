@@ -20,14 +20,14 @@ export interface Output {
 
 /** Works out the format and options from the flags and, if there is one, the target's name. */
 export async function planOutput(context: Context, flags: WriteFlags, target?: string): Promise<Output> {
-  const [, extension = "", gzip] = /(\.\w+?)?(\.gz)?$/i.exec(target ?? "")!.map((part) => part?.toLowerCase());
+  const { extension, compression } = endingOf(target ?? "");
   const format = flags.to ?? (await formatOf(context, extension, target!));
   const { name, writer } = await context.describeFormat(format);
   const partitionBy = flags.partitionBy?.split(",") ?? [];
   const defaults = {
     ...(name === "csv" && { header: true, ...(extension === ".tsv" && { sep: "\t" }) }),
     ...(name === "arrow" && (target === undefined || extension === ".arrows") && { ipc: "stream" }),
-    ...(gzip && { compression: "gzip" }),
+    ...(compression && { compression }),
     ...(writer?.extensions.includes(extension) &&
       partitionBy.length === 0 &&
       flags.mode !== "append" && { singleFile: true }),
@@ -71,6 +71,15 @@ function refuseAtPrompt([file]: readonly string[]): never {
 
 export async function printStream(writer: DataFrameWriter, signal: AbortSignal): Promise<void> {
   for await (const chunk of writer.stream({ signal })) await writeOut(chunk);
+}
+
+/** `.zip` counts only after a format's extension: by itself, it may name a directory of part files. */
+function endingOf(target: string): { readonly extension: string; readonly compression?: string } {
+  const name = target.toLowerCase();
+  const [, zipped] = /(\.[a-z]+)\.zip$/.exec(name) ?? [];
+  if (zipped) return { extension: zipped, compression: "zip" };
+  const [, extension = "", gzip] = /(\.\w+?)?(\.gz)?$/.exec(name)!;
+  return { extension, compression: gzip && "gzip" };
 }
 
 async function formatOf(context: Context, extension: string, target: string): Promise<string> {

@@ -147,7 +147,6 @@ describe("with capped memory", () => {
       /100 deep/,
     ],
     ["archive nesting", () => ({ path: file([1, 2, 3, 4, 5].reduce((bytes) => gzipSync(bytes), "1")) }), /4 deep/],
-    ["a zip in an archive", () => ({ path: file(gzipSync(zipSync({ a: Buffer.from("1") }))) }), /Unpack the outer/],
     [
       "archive expansion",
       () => ({ format: "cef", path: file(gzipSync(readFileSync(endless("", `${HEADER}${"x".repeat(4077)}\n`)))) }),

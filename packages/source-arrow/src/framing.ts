@@ -27,6 +27,7 @@ export async function* arrowBlocks(input: FileInput, columns: Schema, host?: Hos
   for await (const message of messagesOf(input)) {
     const { offset } = message;
     const onFlaw: OnFlaw = (kind) => host?.report(kind, () => ({ file, offset, ...FLAWS[kind] }));
+    if ("cause" in message && input.stream?.isCut) return;
     if ("cause" in message) yield { ...recordBlock(new Uint8Array(0), offset, () => [0, 0]), damage: message.cause };
     else if (message.kind === MessageKind.schema || message.kind === MessageKind.dictionary)
       context.push(message.bytes);

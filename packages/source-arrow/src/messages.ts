@@ -30,9 +30,15 @@ export interface Damage {
  */
 export async function* messagesOf(input: FileInput): AsyncGenerator<Message | Damage> {
   const reader = new MessageReader(input);
+  let hasRows = false;
   try {
-    yield* reader.messages();
+    for await (const message of reader.messages()) {
+      hasRows ||= "rows" in message && message.rows > 0;
+      yield message;
+    }
   } catch (error) {
+    // A stream's sample may end anywhere.
+    if (hasRows && input.stream?.isCut) return;
     throw unreadable(error, input.file, reader.window.offset);
   } finally {
     await reader.window.close();

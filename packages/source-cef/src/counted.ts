@@ -27,6 +27,8 @@ interface Frame {
 interface Text {
   readonly bytes: Buffer;
   readonly atEnd: boolean;
+  /** Whether a stream has nothing more at hand. */
+  readonly isPaused?: boolean;
 }
 
 /** Whether a file's first bytes have counted records that would not be whole as lines, which can be split. */
@@ -54,12 +56,26 @@ export function isCounted(head: Buffer, { dialect }: Settings): boolean {
   return false;
 }
 
+/** Whether a stream starts with a counted record that no line break ends, and nothing after it says otherwise. */
+export function startsWithCountedRecord(head: Buffer, { dialect }: Settings): boolean {
+  const frame = frameAt(head, 0);
+  if (frame === undefined || frame.end > head.length || isBreak(head[frame.end - 1])) return false;
+  const fits = mayStartCount(head, frame.end) || frameAt(head, frame.end) !== undefined;
+  return fits && startsRecord(dialect.syntax, head.subarray(frame.start, frame.end));
+}
+
+/** Whether a stream starts with a count and a priority, and that record has yet to come whole. */
+export function startsWithPartOfCounted(head: Buffer): boolean {
+  const frame = frameAt(head, 0);
+  return frame !== undefined && frame.end > head.length && hasPriorityAt(head, frame.start);
+}
+
 /** Where the user said that the records are counted, a wrong count is an error. Otherwise it costs its record. */
 export async function* countedBlocks(input: FileInput, settings: Settings, host: Host): AsyncGenerator<RecordBlock> {
   let damage: string | undefined;
   const strictFramer: TextFramer = (bytes, _, offset) => strictFrames(bytes, input.file, offset);
   const lenientFramer: TextFramer = (bytes, atEnd) => {
-    const framed = soundFrames({ bytes, atEnd }, settings.maxRecordBytes);
+    const framed = soundFrames({ bytes, atEnd, isPaused: input.stream?.isPaused }, settings.maxRecordBytes);
     if (framed.consumed > 0 || !framed.isDamaged) return framed;
     const consumed = findNextRecord({ bytes, atEnd }, frameAt(bytes, 0)?.start ?? 1) ?? 0;
     if (consumed > 0) damage = "a record's length does not lead to the next record";
@@ -105,12 +121,19 @@ function soundFrames(text: Text, maxRecordBytes: number): ReturnType<TextFramer>
   }
 }
 
-/** Whether a break, a count, a priority or the stream's end follows a record. Undefined until that has been read. */
-function isSound({ bytes, atEnd }: Text, { end }: Frame): boolean | undefined {
-  if (!atEnd && end + COUNT_BYTES > bytes.length) return undefined;
-  if (end > bytes.length) return false;
-  if (isBreak(bytes[end - 1]) || isBreak(bytes[end]) || mayStartCount(bytes, end)) return true;
-  return frameAt(bytes, end) !== undefined || hasPriorityAt(bytes, end);
+/**
+ * Whether a break, a count, a priority or the stream's end follows a record. Undefined until that has been read, but a
+ * stream that pauses just where a count said it would has borne it out.
+ */
+function isSound({ bytes, atEnd, isPaused }: Text, { end }: Frame): boolean | undefined {
+  const isKnown = atEnd || end + COUNT_BYTES <= bytes.length;
+  if (!isKnown && !isPaused) return undefined;
+  return (end <= bytes.length && isBoundary(bytes, end)) || (isKnown ? false : undefined);
+}
+
+function isBoundary(bytes: Buffer, at: number): boolean {
+  if (isBreak(bytes[at - 1]) || isBreak(bytes[at]) || mayStartCount(bytes, at)) return true;
+  return frameAt(bytes, at) !== undefined || hasPriorityAt(bytes, at);
 }
 
 /** The next line break, or the count of a sound record before that. Undefined until it is known. */

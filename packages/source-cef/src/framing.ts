@@ -8,7 +8,7 @@ import {
   type Split,
 } from "@headrace/core/plugin";
 import { Ends } from "./constants.js";
-import { countedBlocks, isCounted } from "./counted.js";
+import { countedBlocks, isCounted, startsWithCountedRecord, startsWithPartOfCounted } from "./counted.js";
 import { recordBounds, startsRecord } from "./finder.js";
 import type { Settings } from "./options.js";
 
@@ -43,6 +43,7 @@ export async function* logBlocks(input: FileInput, settings: Settings, host: Hos
   let isFramed = false;
   const rules: LineRules = {
     multiLine: framing >= Ends.MultiLine,
+    zeroEnds: framing === Ends.Zeros,
     startsRecord: (opening, after) =>
       (after === 0 && framing === Ends.Zeros) || (framing !== Ends.Lines && startsRecord(syntax, opening)),
     bounds(bytes) {
@@ -66,10 +67,16 @@ async function framingOf(input: FileInput, settings: Settings): Promise<Framing>
   const { framing, multiLine } = settings;
   if (framing === "octet-counted") return "counted";
   if (framing === "lines") return multiLine ? Ends.MultiLine : Ends.Lines;
-  const head = inUtf8(await input.head());
-  if (isCounted(head, settings)) return "counted";
+  const head = inUtf8(await input.head((start) => tellsFraming(inUtf8(start), settings)));
+  if (isCounted(head, settings) || (input.stream && startsWithCountedRecord(head, settings))) return "counted";
   if (multiLine !== undefined) return multiLine ? Ends.MultiLine : Ends.Any;
   return endsRecordsWithZeros(head, settings) ? Ends.Zeros : Ends.Any;
+}
+
+/** Whether a stream's first record has come whole. */
+function tellsFraming(head: Buffer, settings: Settings): boolean {
+  if (startsWithCountedRecord(head, settings)) return true;
+  return !startsWithPartOfCounted(head) && /[^\0\r\n][\0\r\n]/.test(head.toString("latin1"));
 }
 
 /** UTF-16 is converted. Code pages have the bytes of ASCII, which are all that matters here. */

@@ -21,17 +21,19 @@ export interface CsvReading {
   readonly options: CsvOptions;
   /** Those of a user's schema. A first row that has them is a header. */
   readonly givenNames: readonly string[];
+  /** By file, what inference made of the top of each stream. The action has more of it, and must not judge anew. */
+  readonly preambles?: Readonly<Record<string, Preamble>>;
 }
 
 export async function* csvBlocks(
   input: FileInput,
-  { options, givenNames }: CsvReading,
+  { options, givenNames, preambles }: CsvReading,
   host: Host,
   onContext?: (context: Preamble) => void,
 ): AsyncGenerator<CsvBlock> {
   const { file } = input;
   if (input.records) return yield* cellBlocks(input.records, file, options);
-  let context = input.context as Preamble | undefined;
+  let context = (input.context as Preamble | undefined) ?? (input.stream && preambles?.[file]);
   let find: TextFramer | undefined;
   let skip = 0;
   const framer: TextFramer = (bytes, atEnd, offset) => {

@@ -15,7 +15,7 @@ import type { Fields } from "./fields.js";
 import { csvBlocks } from "./framing.js";
 import { cellText, gridCutter, NULL, type Grid } from "./grid.js";
 import { dialectOf, type CsvOptions } from "./options.js";
-import type { FileLayout } from "./preamble.js";
+import type { FileLayout, Preamble } from "./preamble.js";
 import { TypeVote } from "./types.js";
 
 /** What every task knows. */
@@ -27,6 +27,8 @@ export interface CsvState {
   readonly givenNames: readonly string[];
   /** That of every cell, when a column is parsed. One cell is too little to tell its separator by. */
   readonly cellLayout?: FileLayout;
+  /** Those of streams, by file. */
+  readonly preambles?: Readonly<Record<string, Preamble>>;
 }
 
 interface Found {
@@ -41,9 +43,10 @@ interface Found {
 export const headerKey = (name: string): string => name.trim().toLowerCase();
 
 export async function inferSchema(request: InferRequest<CsvOptions>, host: Host): Promise<Inferred<CsvState>> {
-  const inferred = await inferColumns(request, host);
-  if (!request.isColumn) return inferred;
-  return { ...inferred, state: { ...inferred.state!, cellLayout: await cellLayoutOf(request, host) } };
+  const preambles: Record<string, Preamble> = {};
+  const inferred = await inferColumns(request, host, preambles);
+  const more = request.isColumn ? { cellLayout: await cellLayoutOf(request, host) } : { preambles };
+  return { ...inferred, state: { ...inferred.state!, ...more } };
 }
 
 async function cellLayoutOf({ inputs, options }: InferRequest<CsvOptions>, host: Host): Promise<FileLayout> {
@@ -55,6 +58,7 @@ async function cellLayoutOf({ inputs, options }: InferRequest<CsvOptions>, host:
 async function inferColumns(
   { inputs, options, schema }: InferRequest<CsvOptions>,
   host: Host,
+  preambles: Record<string, Preamble>,
 ): Promise<Inferred<CsvState>> {
   dialectOf(options);
   const givenNames = schema?.fields.map(({ name }) => name) ?? [];
@@ -64,7 +68,10 @@ async function inferColumns(
   for await (const input of inputs()) {
     let cut: ReturnType<typeof gridCutter> | undefined;
     let found: Found[] | undefined;
-    for await (const block of csvBlocks(input, { options, givenNames }, host)) {
+    const keep = (preamble: Preamble): unknown => input.stream && (preambles[input.file] = preamble);
+    for await (const block of csvBlocks(input, { options, givenNames }, host, keep)) {
+      // The top of a stream cannot be judged before a row has come.
+      if (input.stream?.isPaused && !found && recordCount(block) === 0 && !schema) continue;
       found ??= matchColumns(columns, block.layout, (name) => ({
         name,
         file: input.file,

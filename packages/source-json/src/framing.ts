@@ -14,24 +14,39 @@ const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJE
 const SPACE = 0x20;
 
 /** JSON Lines can be split anywhere, and a bad line costs only itself. Anything else is read as documents. */
-function isLines(head: Uint8Array, { multiLine }: JsonOptions): boolean {
+async function isLines(input: FileInput, { multiLine }: JsonOptions): Promise<boolean> {
   if (multiLine !== undefined) return !multiLine;
-  // Dropping the zeros and marks of UTF-16 is enough to see the brackets.
-  const [first = "", second] = Buffer.from(head)
-    .toString("latin1")
-    .replace(/^[\xef\xbb\xbf\xfe\xff]+|\0/g, "")
-    .trimStart()
-    .split(/[\r\n]+/, 2);
-  const isWhole = (line: string): boolean =>
-    line[0] === "{" && valueEnd(Buffer.from(line.trimEnd(), "latin1"), 0) === line.trimEnd().length;
+  const [first, second] = firstLines(await input.head(tellsLayout));
   if (first[0] !== "{") return first[0] !== "[";
   return second === undefined
     ? valueEnd(Buffer.from(first, "latin1"), 0) < 0 || isWhole(first)
     : isWhole(first) || (isWhole(second) && !/[[:]\s*$/.test(first));
 }
 
+/** Whether `isLines` would say the same of a longer head. */
+function tellsLayout(head: Uint8Array): boolean {
+  const [first, second, third] = firstLines(head);
+  if (first[0] !== "{") return first !== "";
+  if (second !== undefined) return isWhole(first) || third !== undefined;
+  // Objects may follow each other with no line break.
+  return valueEnd(Buffer.from(first, "latin1"), 0) >= 0 && !isWhole(first);
+}
+
+/** Up to three, of which the last may be a part. Dropping the zeros and marks of UTF-16 is enough to see brackets. */
+function firstLines(head: Uint8Array): [string, string?, string?] {
+  return Buffer.from(head)
+    .toString("latin1")
+    .replace(/^[\xef\xbb\xbf\xfe\xff]+|\0/g, "")
+    .trimStart()
+    .split(/[\r\n]+/, 3) as [string];
+}
+
+function isWhole(line: string): boolean {
+  return line[0] === "{" && valueEnd(Buffer.from(line.trimEnd(), "latin1"), 0) === line.trimEnd().length;
+}
+
 export async function* jsonSplits(input: FileInput, size: number, options: JsonOptions): AsyncGenerator<Split> {
-  if (!isLines(await input.head(), options)) return yield { start: 0 };
+  if (!(await isLines(input, options))) return yield { start: 0 };
   for (const split of evenSplits(input.size!, size)) yield { ...split, context: "lines" };
 }
 
@@ -39,7 +54,7 @@ export async function* jsonSplits(input: FileInput, size: number, options: JsonO
 export async function* jsonBlocks(input: FileInput, options: JsonOptions, host: Host): AsyncGenerator<RecordBlock> {
   // A cell is one record, even if it is an array.
   if (input.records) return yield* input.records;
-  if (input.context === "lines" || isLines(await input.head(), options)) {
+  if (input.context === "lines" || (await isLines(input, options))) {
     for await (const block of lineBlocks(input, options, host)) yield withArraysOpened(block);
     return;
   }
@@ -49,7 +64,7 @@ export async function* jsonBlocks(input: FileInput, options: JsonOptions, host: 
     end = offset + bytes.length;
     return scanner.scan(bytes, atEnd);
   });
-  if (scanner.inArray)
+  if (scanner.inArray && !input.stream?.isCut)
     yield {
       bytes: new Uint8Array(0),
       bounds: () => [0, 0],

@@ -47,6 +47,7 @@ export async function inferSchema(
   const stride = Math.round(1 / Math.max(options.samplingRatio, 1e-6));
   let fieldCount = 0;
   let hasMalformed = false;
+  let isSampled = stride > 1;
 
   function add(evidence: Evidence, value: Json): void {
     if (value === null || value === "") return;
@@ -83,8 +84,9 @@ export async function inferSchema(
         else hasMalformed = true;
       }
     }
+    isSampled ||= input.stream?.isCut ?? false;
   }
-  return { schema: { fields: fieldsOf(root, options) }, state: { isSampled: stride > 1 }, hasMalformed };
+  return { schema: { fields: fieldsOf(root, options) }, state: { isSampled }, hasMalformed };
 }
 
 function tryParse(text: string): Json {

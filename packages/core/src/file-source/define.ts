@@ -10,6 +10,7 @@ import type { FileInventory, FilePartition, FileState } from "./state.js";
 
 /** A registered symbol, so that one copy of core finds it on a provider that another copy made. */
 const RECORD_FORMAT = Symbol.for("headrace.recordFormat.v1");
+const FILE_SOURCE = Symbol.for("headrace.fileSource.v1");
 
 /**
  * Makes a provider of a format, with globs, codecs, splits, threads, modes, reports, custom decoders and all stores.
@@ -36,6 +37,7 @@ export function defineFileSource<O extends TObject, State>(definition: FileForma
     planPartitions: (scan, host, inventory) => planFiles(format, scan, host, inventory),
     readPartition: (partition, scan, host) => readFiles(format, partition, scan, host),
   };
+  Object.assign(provider, { [FILE_SOURCE]: true });
   const holdsColumns = format.createDecoder === decodeBatches;
   if (!holdsColumns) Object.assign(provider, { [RECORD_FORMAT]: format });
   return provider as unknown as DataSourceProvider;
@@ -44,4 +46,9 @@ export function defineFileSource<O extends TObject, State>(definition: FileForma
 /** The format behind a provider, if `defineFileSource` made it and its files hold records. */
 export function recordFormatOf(provider: DataSourceProvider): FileFormat | undefined {
   return (provider as { readonly [RECORD_FORMAT]?: FileFormat })[RECORD_FORMAT];
+}
+
+/** Whether `defineFileSource` made a provider. */
+export function isFileSource(provider: DataSourceProvider): boolean {
+  return FILE_SOURCE in provider;
 }

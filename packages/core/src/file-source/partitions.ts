@@ -1,6 +1,7 @@
 import { batchFromRows } from "../columns/build.js";
 import { detectCodec } from "../files/codecs/detect.js";
 import { foreignEncoding } from "../files/encoding.js";
+import { flowingStream } from "../files/given/stream-store.js";
 import { inputFor, PlainInput, type Split } from "../files/input.js";
 import { conditionPaths, matchingRows } from "../plan/filter.js";
 import type { Host, Partitions } from "../plugin/contracts.js";
@@ -45,11 +46,14 @@ export function planFiles(
     for (const file of files) {
       // A file that is most of the input has the other threads to itself.
       const threads = Math.round((host.workers * file.size) / Math.max(1, totalBytes));
-      if (group.length > 0 && cost + file.size > groupCost) {
+      // Small files are read together, which would keep a stream's rows waiting.
+      const isStream = file.size === 0 && flowingStream(await host.store(file.path), file) !== undefined;
+      if (group.length > 0 && (isStream || cost + file.size > groupCost)) {
         yield group;
         [group, cost] = [[], 0];
       }
-      if (file.size > size)
+      if (isStream) yield [{ file, split: { start: 0 }, threads }];
+      else if (file.size > size)
         for await (const split of splitFile(format, file, size, scan, host)) yield [{ file, split, threads }];
       else {
         group.push({ file, split: { start: 0 }, threads });

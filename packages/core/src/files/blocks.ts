@@ -50,3 +50,8 @@ export function recordTooLong(place: Place, limit: number): HeadraceError {
     { place },
   );
 }
+
+/** `load` answers this, as any `CORRUPT_FILE` at the end of a sample, by trying again with more of the stream. */
+export function sampleTooShort(file: string): HeadraceError {
+  return new HeadraceError("CORRUPT_FILE", "the stream's sample holds no whole record.", { place: { file } });
+}

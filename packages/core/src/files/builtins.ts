@@ -38,6 +38,9 @@ const zip: Codec = {
   async *unpack(file) {
     yield* (await import("./codecs/zip.js")).unzip(file);
   },
+  async *pack(bytes, name) {
+    yield* (await import("./codecs/zip-write.js")).zip(bytes, name);
+  },
 };
 
 const codecs = [gzip, bzip2, zip];

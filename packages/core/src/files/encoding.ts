@@ -25,6 +25,11 @@ export function foreignEncoding(head: Uint8Array, option: string | undefined): s
   return zeros === "x0x0x0x0" ? "utf-16le" : zeros === "0x0x0x0x" ? "utf-16be" : undefined;
 }
 
+/** Whether `foreignEncoding` would say the same of any longer head. */
+export function tellsEncoding(head: Uint8Array): boolean {
+  return head.length >= 8 || (isAsciiText(head[0]) && isAsciiText(head[1]));
+}
+
 function isAsciiText(byte: number): boolean {
   return byte > 0 && byte < 0x80;
 }
@@ -59,6 +64,11 @@ export async function* toUtf8(
     }
     return Buffer.from(held ? text.slice(0, -1) : text);
   };
-  for await (const chunk of chunks) yield encode(decoder.write(Buffer.from(chunk)));
-  yield encode(decoder.end() ?? "");
+  // An empty chunk stands for a stream's pause, so those are passed on and no others are made.
+  for await (const chunk of chunks) {
+    const converted = chunk.length > 0 ? encode(decoder.write(Buffer.from(chunk))) : undefined;
+    if (converted?.length !== 0) yield converted ?? chunk;
+  }
+  const rest = encode(decoder.end() ?? "");
+  if (rest.length > 0) yield rest;
 }

@@ -22,11 +22,22 @@ export interface Split {
   readonly context?: unknown;
 }
 
+/** Whether the first bytes of a file are enough to judge it by. */
+export type HeadTest = (head: Uint8Array) => boolean;
+
+/** Where the reading of a stream stands. */
+export interface StreamState {
+  /** Whether the last chunk was an empty one, which says that no more bytes are at hand. */
+  readonly isPaused: boolean;
+  /** Whether the bytes have ended only because the stream's sample does, perhaps within a record. */
+  readonly isCut: boolean;
+}
+
 /** The bytes of one split, after decompression. */
 export interface FileInput {
   /** For messages. A file within an archive is `archive.zip!/name`. */
   readonly file: string;
-  /** Unknown for compressed files, which are never split and can be read only once. */
+  /** Unknown for streams and compressed files, which are never split and can be read only once. */
   readonly size?: number;
   /** When the stored file last changed, in milliseconds since 1970, if its store tells. */
   readonly modified?: number;
@@ -39,8 +50,13 @@ export interface FileInput {
    * the cells joined, with line feeds if they are text.
    */
   readonly records?: AsyncIterable<RecordBlock>;
-  /** The first 64 KiB of the file, whichever split this is. */
-  head(): Promise<Uint8Array>;
+  /** Set for a stream. Its chunks include an empty one at each pause, when the whole records so far should go on. */
+  readonly stream?: StreamState;
+  /**
+   * The first 64 KiB of the file, whichever split this is. A slow stream gives less once `isEnough` accepts that: by
+   * default a line of text, or 8 other bytes.
+   */
+  head(isEnough?: HeadTest): Promise<Uint8Array>;
   /**
    * The bytes from `from`, by default `start`, to the end of the file. Those past `end` are fetched on demand. The
    * chunks are the caller's to keep or slice, but not to change.
@@ -51,9 +67,9 @@ export interface FileInput {
 /** An input as a format gets it. If that keeps none of its bytes, their memory is used again. */
 export function inputFor({ borrowsBytes }: { readonly borrowsBytes?: boolean }, input: FileInput): FileInput {
   if (!borrowsBytes) return input;
-  const { file, size, modified, start, end, context } = input;
+  const { file, size, modified, start, end, context, stream } = input;
   const read = (from?: number): AsyncIterable<Uint8Array> => allowReuse(input.read(from));
-  return { file, size, modified, start, end, context, head: () => input.head(), read };
+  return { file, size, modified, start, end, context, stream, head: (isEnough) => input.head(isEnough), read };
 }
 
 /** A split of a file's bytes as they are stored. */

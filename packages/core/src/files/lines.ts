@@ -18,6 +18,8 @@ const OPENING_BYTES = KIB;
 export interface LineRules {
   /** Whether a line break needs `startsRecord` to end a record. A zero byte always does. */
   readonly multiLine: boolean;
+  /** Set if `startsRecord` accepts whatever follows a zero byte, so a stream need not wait for that. */
+  readonly zeroEnds?: boolean;
   /** Given the text from the line break or zero byte `after` to the next, or its first 1,024 bytes. */
   startsRecord(opening: Uint8Array, after: number): boolean;
   /** Where the records of a block start and end, by the same rules. It is called only if somebody needs to know. */
@@ -42,7 +44,8 @@ export async function* lineBlocks(
     yield* cutBlocks(window, input, options, host, (bytes, atEnd, offset) => {
       const text = { bytes, atEnd, rules };
       const ownedEnd = firstBreak(text, input.end - offset - 1) + 1;
-      const consumed = ownedEnd || (atEnd ? bytes.length : lastBreak(text) + 1);
+      const lastZero = input.stream?.isPaused && rules?.zeroEnds ? bytes.lastIndexOf(0) : -1;
+      const consumed = ownedEnd || (atEnd ? bytes.length : Math.max(lastBreak(text), lastZero) + 1);
       const block = bytes.subarray(0, consumed);
       return { consumed, bounds: () => (rules ? rules.bounds(block) : lineBounds(block)) };
     });

@@ -4,6 +4,10 @@ export function baseName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
+export function withoutExtension(name: string): string {
+  return name.replace(/\.\w+$/, "");
+}
+
 export function parentPath(path: string): string {
   return path.slice(0, path.lastIndexOf("/")) || "/";
 }

@@ -1,8 +1,8 @@
 import type { Host } from "../plugin/contracts.js";
 import { startsWith } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
-import { BLOCK_BYTES, recordBlock, recordCount, recordTooLong, type RecordBlock } from "./blocks.js";
-import { foreignEncoding, toUtf8, UTF8_BOM } from "./encoding.js";
+import { BLOCK_BYTES, recordBlock, recordCount, recordTooLong, sampleTooShort, type RecordBlock } from "./blocks.js";
+import { foreignEncoding, tellsEncoding, toUtf8, UTF8_BOM } from "./encoding.js";
 import type { FileInput } from "./input.js";
 import { repairUtf8 } from "./repair.js";
 import { ByteWindow } from "./window.js";
@@ -36,10 +36,13 @@ export async function openText(
 ): Promise<ByteWindow> {
   // Only a whole file can need converting, so a split need not fetch the head.
   const foreign =
-    input.start === 0 && input.end === Infinity ? foreignEncoding(await input.head(), encoding) : undefined;
+    input.start === 0 && input.end === Infinity
+      ? foreignEncoding(await input.head(tellsEncoding), encoding)
+      : undefined;
   const window = new ByteWindow(foreign ? toUtf8(input.read(), foreign, input.file, host) : input.read(from), from);
   if (from === 0) {
-    await window.fill(UTF8_BOM.length);
+    await window.fill(1);
+    if (window.bytes[0] === UTF8_BOM[0]) await window.fill(UTF8_BOM.length);
     if (startsWith(window.bytes, UTF8_BOM)) window.consume(UTF8_BOM.length);
   }
   return window;
@@ -71,12 +74,15 @@ export async function* cutBlocks(
   host: Host,
   framer: TextFramer,
 ): AsyncGenerator<RecordBlock> {
-  const { file } = input;
+  const { file, stream } = input;
   const limit = options.maxRecordBytes;
   let first = input.start === 0;
+  let awaitsRecord = stream !== undefined;
   for (let size = 0; window.offset < input.end;) {
-    await window.fill(Math.max(size, Math.min(BLOCK_BYTES, input.end - window.offset)));
-    if (window.length === 0) return;
+    const wanted = Math.max(size, Math.min(BLOCK_BYTES, input.end - window.offset));
+    await (stream ? window.fillOrPause(wanted) : window.fill(wanted));
+    if (stream?.isCut && awaitsRecord) throw sampleTooShort(file);
+    if (window.length === 0 || stream?.isCut) return;
     const { bytes, offset, atEnd } = window;
     const { consumed, bounds } = framer(bytes, atEnd, offset);
     if (consumed === 0) {
@@ -93,6 +99,7 @@ export async function* cutBlocks(
       offset,
       typeof bounds === "function" ? bounds : () => bounds,
     );
+    awaitsRecord &&= recordCount(block) === 0;
     if (consumed > limit) checkLengths(block, file, limit);
     reportZeros(block.bytes, offset, file, host);
     yield await repairUtf8(first ? withLineNumbers(block, bytes) : block, file, host);

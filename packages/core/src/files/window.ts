@@ -17,6 +17,10 @@ export class ByteWindow {
   #buffer: Buffer = NO_BYTES;
   #start = 0;
   #end = 0;
+  /** Whether the last chunk was empty. */
+  #isPaused = false;
+  /** The offset at which `fillOrPause` last returned. */
+  #offered = -1;
 
   constructor(chunks: AsyncIterable<Uint8Array>, offset = 0) {
     this.#chunks = chunks[Symbol.asyncIterator]();
@@ -35,13 +39,20 @@ export class ByteWindow {
 
   /** Reads on until there are at least `size` bytes, or the stream ends. */
   async fill(size: number): Promise<void> {
+    while (this.length < size && (this.#unread.length > 0 || (await this.#pull()))) this.#takeUnread(size);
+  }
+
+  /**
+   * As `fill`, but it also returns when a stream pauses, so that the records so far need not wait for more. It waits
+   * again once a call finds nothing consumed since the last.
+   */
+  async fillOrPause(size: number): Promise<void> {
+    const hasNews = this.#isPaused && this.length > 0 && this.offset !== this.#offered;
+    this.#offered = this.offset;
+    if (hasNews) return;
     while (this.length < size && (this.#unread.length > 0 || (await this.#pull()))) {
-      if (this.#reuses && size > CHUNK_BYTES / 2 && this.#takeWholeChunk()) continue;
-      const count = Math.min(this.#unread.length, size - this.length);
-      this.#makeRoom(count, size);
-      this.#buffer.set(this.#unread.subarray(0, count), this.#end);
-      this.#end += count;
-      this.#unread = this.#unread.subarray(count);
+      if (this.#isPaused && this.length > 0) return;
+      this.#takeUnread(size);
     }
   }
 
@@ -76,7 +87,17 @@ export class ByteWindow {
     const next = this.atEnd ? undefined : await this.#chunks.next();
     if (!next || next.done) this.atEnd = true;
     else this.#unread = next.value;
+    this.#isPaused = !this.atEnd && this.#unread.length === 0;
     return !this.atEnd;
+  }
+
+  #takeUnread(size: number): void {
+    if (this.#reuses && size > CHUNK_BYTES / 2 && this.#takeWholeChunk()) return;
+    const count = Math.min(this.#unread.length, size - this.length);
+    this.#makeRoom(count, size);
+    this.#buffer.set(this.#unread.subarray(0, count), this.#end);
+    this.#end += count;
+    this.#unread = this.#unread.subarray(count);
   }
 
   /** Moves the few bytes that are left to the chunk, which spares copying the chunk to them. */

@@ -1,6 +1,8 @@
 import { fileOptions, type FileOptions } from "../file-source/options.js";
 import { isPaperwork, withoutStrays } from "../file-source/strays.js";
 import { foreignEncoding, loadEncoding } from "../files/encoding.js";
+import { serveInputs, type GivenInput } from "../files/given/serve.js";
+import type { FileInput, HeadTest } from "../files/input.js";
 import { visibleName } from "../files/job-names.js";
 import { listUnpinned, pinned } from "../files/listing.js";
 import type { ListedFile } from "../files/match.js";
@@ -10,7 +12,7 @@ import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import { recogniseFormat } from "../plugin/recognise.js";
 import type { Engine } from "../run/engine.js";
-import { asBuffer } from "../support/bytes.js";
+import { asBuffer, KIB } from "../support/bytes.js";
 import { HeadraceError } from "../support/errors.js";
 
 /** The start of a file, or of one within an archive. */
@@ -19,12 +21,19 @@ interface Sample {
   /** In lower case, and without the extension of any compression. */
   readonly name: string;
   readonly head: Uint8Array;
+  readonly input: FileInput;
 }
 
 /** The first format that recognises the first file with anything in it. If all are empty, their names may tell. */
-export async function guessFormat(engine: Engine, paths: readonly string[], given: Options): Promise<string> {
+export async function guessFormat(
+  engine: Engine,
+  paths: readonly string[],
+  given: Options,
+  inputs: readonly GivenInput[] = [],
+): Promise<string> {
   if (paths.length === 0) throw new HeadraceError("INVALID_ARGUMENT", "Give a format, a path, or both.");
   const host = new PluginHost(engine);
+  serveInputs(host, inputs);
   const stores = await Promise.all(paths.map((path) => host.storeProvider(path)));
   const optionSet = new OptionSet(fileOptions, ...stores.map((store) => store.options));
   const options = (host.options = await optionSet.parse(optionSet.known(given), "A file")) as FileOptions;
@@ -41,7 +50,7 @@ export async function guessFormat(engine: Engine, paths: readonly string[], give
         empty.push(sample);
         continue;
       }
-      const format = await recogniseFormat(engine.registry, sample);
+      const format = (await recogniseFormat(engine.registry, sample)) ?? (await recogniseLater(engine, sample));
       if (format !== undefined) return format;
       throw unknown(sample.file, "the format cannot be told from its name or first bytes");
     }
@@ -56,6 +65,12 @@ export async function guessFormat(engine: Engine, paths: readonly string[], give
   }
 }
 
+/** A stream may have paused after a first line that tells nothing, such as `[`. */
+async function recogniseLater({ registry }: Engine, { input, name }: Sample): Promise<string | undefined> {
+  const holdsLines: HeadTest = (head) => head.length >= KIB || asBuffer(head).toString().split("\n").length > 3;
+  return input.stream && recogniseFormat(registry, { name, head: await readable(await input.head(holdsLines)) });
+}
+
 async function* samplesOf(
   files: readonly ListedFile[],
   options: FileOptions,
@@ -68,7 +83,7 @@ async function* samplesOf(
       const name = visibleName(input.file)
         .toLowerCase()
         .replace(/\.\w+$/, (extension) => (extensions.includes(extension) ? "" : extension));
-      yield { file: input.file, name, head: await readable(await input.head()) };
+      yield { file: input.file, name, head: await readable(await input.head()), input };
     }
   }
 }

@@ -14,12 +14,14 @@ import type { Options } from "../plugin/options.js";
 import { spelling } from "../plugin/registry.js";
 import { Action } from "../run/action.js";
 import type { Engine } from "../run/engine.js";
+import { sourceStreams } from "../run/given.js";
 import { checkSchema } from "../schema/check.js";
 import { typeName } from "../schema/describe.js";
 import { resolveColumn, type FieldPath } from "../schema/paths.js";
 import { fieldNames, type DataType } from "../schema/types.js";
 import { explained, HeadraceError } from "../support/errors.js";
 import { printable, quoted } from "../support/printable.js";
+import { onSamples } from "./streams.js";
 
 /** A source's description has all its paths, and there may be thousands. */
 const MAX_SOURCE_LENGTH = 200;
@@ -67,7 +69,11 @@ export async function planParse(engine: Engine, plan: Plan, given: ParseRequest)
       yield columnInput(cells, origin, format, host);
     }
     // Problems met here are left unreported: each action meets them again.
-    const relation = await inferRecords(format, { ...request, inputs, isColumn: true }, NO_DIRECTORIES, host);
+    const relation = await onSamples(
+      sourceStreams(plan.source),
+      () => inferRecords(format, { ...request, inputs, isColumn: true }, NO_DIRECTORIES, host),
+      ({ schema }) => schema,
+    );
     return {
       description: ["parse", path.join("."), "as", name, ...described].join(" "),
       origin,

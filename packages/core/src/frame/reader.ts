@@ -1,15 +1,18 @@
 import type { Row } from "../columns/read.js";
 import type { FileOptions } from "../file-source/options.js";
+import { streamsOf } from "../files/given/serve.js";
 import { planOf, type Source } from "../plan/plan.js";
 import { formatNames } from "../plugin/formats.js";
 import type { Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
 import { toSchema } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
-import { HeadraceError } from "../support/errors.js";
 import { DataFrame } from "./data-frame.js";
+import { Inputs } from "./inputs.js";
 import { loadSource } from "./load.js";
+import { LostCalls } from "./lost-calls.js";
 import { withOptions, type OptionName, type OptionValues, type OptionValue } from "./option-types.js";
+import { closeWithContext, onSamples } from "./streams.js";
 
 /**
  * The options of each known format, for editor completion. A plugin adds its own:
@@ -36,29 +39,72 @@ export type OptionsOf<Format> = Format extends keyof FormatOptions ? FormatOptio
 type FallbackOptionsOf<Format> = Format extends keyof FallbackFormatOptions
   ? FileOptions & Partial<FallbackFormatOptions[Format]>
   : FileOptions;
-type Paths = readonly (string | readonly string[])[];
+
+/**
+ * What `load` reads. A string is a file, a directory or a glob. Node's streams are async iterables. A web stream is
+ * named by its shape, since Node's types and the DOM's each have their own.
+ */
+export type Input =
+  string | URL | Uint8Array | ArrayBuffer | Blob | AsyncIterable<Uint8Array> | { getReader(): { read(): unknown } };
+
+type Paths = readonly (Input | readonly Input[])[];
 
 /** `read.cef(path)` is short for `read.format("cef").load(path)`. */
 type Shorthands = {
   readonly [Format in KnownFormat]: <R extends object = Row>(...paths: Paths) => Promise<DataFrame<R>>;
 };
 
-/** Says what to read. Every method returns a new reader, and nothing is read before `load`. */
+/** Says what to read. It is immutable: every method returns a new reader, and nothing is read before `load`. */
 export interface DataFrameReader<O = FileOptions> extends Shorthands {
-  /** Without a format, it is guessed from the first file. */
+  /**
+   * Names the format. Without one, it is guessed from the first file. A reader is immutable, so use the result: a call
+   * as a statement is lost.
+   *
+   * @example
+   * const events = await read.format("cef").load("logs/*.log.gz");
+   */
   format<Format extends KnownFormat | (string & {})>(name: Format): DataFrameReader<OptionsOf<Format>>;
-  /** Names ignore case, and values may be given as text. */
+  /**
+   * Sets an option. Names ignore case, values may be given as text, and null or undefined means unset. A reader is
+   * immutable, so use the result: a call as a statement is lost.
+   *
+   * @example
+   * let reader = read.format("csv");
+   * if (hasHeader) reader = reader.option("header", true);
+   */
   option<Name extends OptionName<O>>(name: Name, value: OptionValue<O, Name>): DataFrameReader<O>;
+  /**
+   * Sets several options, as `option` does. A reader is immutable, so use the result: a call as a statement is lost.
+   *
+   * @example
+   * const calls = await read.options({ header: true, inferSchema: true }).csv("calls.csv");
+   */
   options(options: OptionValues<O>): DataFrameReader<O>;
   /**
-   * Options for whichever format is named or guessed. It takes those that it has and that `option` does not set.
+   * Options for whichever format is named or guessed. It takes those that it has and that `option` does not set. A
+   * reader is immutable, so use the result: a call as a statement is lost.
    *
-   *     await read.defaults({ header: "auto", scanKeys: true }).load(upload);
+   * @example
+   * const table = await read.defaults({ header: "auto", scanKeys: true }).load(upload);
    */
   defaults(options: OptionValues<object>): DataFrameReader<O>;
-  /** A schema, or DDL text such as `src string, dpt int`, in place of inference. */
+  /**
+   * A schema, or DDL text, in place of inference. A reader is immutable, so use the result: a call as a statement is
+   * lost.
+   *
+   * @example
+   * const events = await read.schema("src string, dpt int").cef(socket);
+   */
   schema(schema: Schema | string): DataFrameReader<O>;
-  /** Lists the files and infers the schema. Each path is a file, a directory or a glob. */
+  /**
+   * Lists the files and infers the schema. An input is a path, a glob, a URL, bytes, a blob or a stream, compressed or
+   * not. Bytes are copied, and serve any number of actions. A stream's schema comes from its start, and one action
+   * reads it.
+   *
+   * @example
+   * const stored = await read.format("cef").load("logs/", "old/*.gz");
+   * const uploaded = await read.load(request);
+   */
   load<R extends object = Row>(...paths: Paths): Promise<DataFrame<R>>;
 }
 
@@ -69,39 +115,64 @@ interface ReaderState {
   readonly schema?: Schema;
 }
 
-export function createReader(engine: Engine, state: ReaderState = { options: {} }): DataFrameReader {
-  const next = (change: Partial<ReaderState>): DataFrameReader => createReader(engine, { ...state, ...change });
+/** `context.read` is a new reader each time, and to its user they are all one. */
+const lostOnFirstReader = new WeakMap<Engine, LostCalls>();
+
+export function createReader(engine: Engine): DataFrameReader {
+  if (!lostOnFirstReader.has(engine)) lostOnFirstReader.set(engine, new LostCalls());
+  return readerOf(engine, { options: {} }, lostOnFirstReader.get(engine)!, () => undefined);
+}
+
+/** `lost` counts the calls on this reader, and `onUse` tells the one that it came from that it was not lost. */
+function readerOf(engine: Engine, state: ReaderState, lost: LostCalls, onUse: () => void): DataFrameReader {
+  const next = (method: string, change: Partial<ReaderState>): DataFrameReader =>
+    readerOf(engine, { ...state, ...change }, new LostCalls(), lost.add(method));
+  async function load(paths: Paths, format = state.format): Promise<DataFrame> {
+    try {
+      return new DataFrame(engine, planOf(await loadPaths(engine, { ...state, format }, paths)));
+    } catch (error) {
+      throw lost.explain(error);
+    }
+  }
   const methods = {
-    format: (format: string) => next({ format: String(format) }),
-    option: (name: string, value: unknown) => next({ options: withOptions(state.options, { [name]: value }) }),
-    options: (options: Options) => next({ options: withOptions(state.options, options) }),
-    defaults: (options: Options) => next({ defaults: withOptions(state.defaults ?? {}, options) }),
-    schema: (schema: Schema | string) => next({ schema: toSchema(schema) }),
-    load: (...paths: Paths) => load(engine, state, paths),
+    format: (format: string) => next("format", { format: String(format) }),
+    option: (name: string, value: unknown) =>
+      next("option", { options: withOptions(state.options, { [name]: value }) }),
+    options: (options: Options) => next("options", { options: withOptions(state.options, options) }),
+    defaults: (options: Options) => next("defaults", { defaults: withOptions(state.defaults ?? {}, options) }),
+    schema: (schema: Schema | string) => next("schema", { schema: toSchema(schema) }),
+    load: (...paths: Paths) => load(paths),
   };
   // Looked up on use: formats may be registered later, and finding the installed ones reads files. `await` asks for `then`.
   const isFormat = (name: string | symbol): name is string =>
     typeof name === "string" && name !== "then" && formatNames(engine.registry).includes(name);
   return new Proxy(Object.freeze(methods), {
-    get: (target, name) =>
-      name in target || !isFormat(name)
-        ? Reflect.get(target, name)
-        : (...paths: Paths) => load(engine, { ...state, format: name }, paths),
+    get(target, name) {
+      onUse();
+      return name in target || !isFormat(name) ? Reflect.get(target, name) : (...paths: Paths) => load(paths, name);
+    },
   }) as unknown as DataFrameReader;
-}
-
-async function load(engine: Engine, state: ReaderState, given: Paths): Promise<DataFrame> {
-  return new DataFrame(engine, planOf(await loadPaths(engine, state, given)));
 }
 
 export async function loadPaths(engine: Engine, state: ReaderState, given: Paths): Promise<Source> {
   // As in Spark, a path may also come as an option.
   const entries = Object.entries(state.options);
   const isPath = ([name]: [string, unknown]): boolean => name.toLowerCase() === "path";
-  const paths = [...given.flat(), ...entries.filter(isPath).map(([, path]) => path as string)];
+  const asOptions = entries.filter(isPath).flatMap(([, path]) => (path === null || path === undefined ? [] : [path]));
   const options = Object.fromEntries(entries.filter((entry) => !isPath(entry)));
-  if (!paths.every((path) => typeof path === "string" && path !== ""))
-    throw new HeadraceError("INVALID_ARGUMENT", "Each path must be a string that is not empty.");
-  const format = state.format ?? (await (await import("./guess.js")).guessFormat(engine, paths, options));
-  return loadSource(engine, { format, paths, options, schema: state.schema }, state.defaults);
+  const inputs = new Inputs();
+  const adding = inputs.add([...given.flat(), ...asOptions]);
+  const streams = streamsOf(inputs.given);
+  for (const stream of streams) closeWithContext(engine, stream);
+  try {
+    await adding;
+    const { paths } = inputs;
+    const guess = async (): Promise<string> =>
+      (await import("./guess.js")).guessFormat(engine, paths, options, inputs.given);
+    const format = state.format ?? (await onSamples(streams, guess));
+    return await loadSource(engine, { format, paths, options, schema: state.schema }, state.defaults, inputs);
+  } catch (error) {
+    for (const stream of streams) stream.release();
+    throw error;
+  }
 }

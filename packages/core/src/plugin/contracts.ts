@@ -133,7 +133,8 @@ export interface Codec {
   matches(head: Uint8Array): boolean;
   /** The files within: one for a compressed stream, many for an archive. Must throw on input that is cut short. */
   unpack(file: PackedFile): AnyIterable<UnpackedFile>;
-  pack?(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
+  /** `name` is what an archive should call the one file in it, such as `calls.csv`. */
+  pack?(bytes: AsyncIterable<Uint8Array>, name?: string): AsyncIterable<Uint8Array>;
 }
 
 /** A compressed file, as a codec gets it. */

@@ -10,7 +10,7 @@ import { ReportBuilder, type Problem } from "./report.js";
 import type { PluginKind, PluginKinds } from "./shapes.js";
 import { originOf, schemeOf, type Store, type StoreProvider } from "./store.js";
 
-const FETCH_IT = "To read a web address, fetch it and pass the response's body: load((await fetch(url)).body).";
+export const FETCH_IT = "To read a web address, fetch it and pass the response's body: load((await fetch(url)).body).";
 
 export interface HostSettings {
   readonly registry: Registry;

@@ -1,5 +1,7 @@
 import type { Batch } from "../columns/batch.js";
-import { mutedKinds, parsesOf, type Plan, type Source } from "../plan/plan.js";
+import { isFileSource } from "../file-source/define.js";
+import { serveInputs } from "../files/given/serve.js";
+import { mutedKinds, parsesOf, type Plan } from "../plan/plan.js";
 import { dividePlan, type DividedPlan } from "../plan/pushdown.js";
 import { schemaAfter } from "../plan/steps.js";
 import { failOnReport } from "../plugin/fail-on.js";
@@ -7,11 +9,12 @@ import { describeLive, PluginHost } from "../plugin/host.js";
 import type { Options } from "../plugin/options.js";
 import { ReportBuilder, type Report } from "../plugin/report.js";
 import type { FieldPath } from "../schema/paths.js";
-import { giveWay, peek } from "../support/async.js";
+import { giveWay, peek, whenLeft } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
 import type { Engine, RunningAction } from "./engine.js";
+import { Claims, inputsTiedToThread, sourceStreams, type SourceWithInputs } from "./given.js";
 import { applySteps } from "./steps.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
@@ -24,7 +27,7 @@ type Parent = Pick<RunningAction, "problems" | "isSample">;
 /** One run of a plan. It plans the partitions, runs their tasks, and gathers progress and problems. */
 export class Action {
   readonly #engine: Engine;
-  readonly #source: Source;
+  readonly #source: SourceWithInputs;
   readonly #plan: DividedPlan;
   readonly #controller = new AbortController();
   readonly #host: PluginHost;
@@ -33,6 +36,7 @@ export class Action {
   readonly #muted: readonly string[];
   /** Problems that are reported with the action's own, but cannot fail it: those of its children, for one. */
   readonly #inherited = new ReportBuilder();
+  readonly #claims = new Claims();
   #totalBytes: number | undefined;
   #sink: Sink | undefined;
   #tiedToThread: boolean;
@@ -47,6 +51,7 @@ export class Action {
     this.#plan = dividePlan(plan, wanted);
     this.#host = new PluginHost(engine, plan.source.options, this.#controller.signal);
     this.#host.keptNames = plan.source.keptNames ?? [];
+    serveInputs(this.#host, this.#source.inputs);
     this.#tiedToThread = this.#isSample || livePluginsOf(engine, plan).length > 0;
     const steps = plan.steps.filter((step) => step.kind === "transform" || step.kind === "parse");
     const known = [plan.source.relation, ...steps].flatMap(({ problems }) => problems ?? []);
@@ -110,7 +115,8 @@ export class Action {
     this.#engine.actions.set(this.#host.signal, running);
     try {
       this.#checkProblems();
-      for await (const item of work) {
+      if (!this.#isSample) this.#claims.claim(this.#source);
+      for await (const item of this.#releasing(work)) {
         throwIfCancelled(this.#host.signal);
         this.#checkProblems();
         yield item;
@@ -124,9 +130,15 @@ export class Action {
       signal?.removeEventListener("abort", abort);
       this.#engine.actions.delete(this.#host.signal);
       abort();
+      this.#claims.release();
       await this.#host.close();
       this.#report();
     }
+  }
+
+  /** A writer that reads ahead could not be closed while it waits for a silent stream. */
+  #releasing<T>(work: AsyncIterable<T>): AsyncIterable<T> {
+    return whenLeft(work, () => this.#claims.release());
   }
 
   #checkProblems(): void {
@@ -153,7 +165,7 @@ export class Action {
     const runner = this.#needsRunner(first.length) ? this.#engine.runner : undefined;
     let [bytesRead, rows] = [0, 0];
     try {
-      for await (const event of runner?.run(tasks, this.#host.signal) ?? this.#runHere(tasks)) {
+      for await (const event of runner?.run(tasks, this.#host.signal) ?? this.#releasing(this.#runHere(tasks))) {
         if (event.report) this.#host.problems.merge(event.report);
         this.#checkProblems();
         bytesRead += event.bytesRead;
@@ -162,13 +174,14 @@ export class Action {
           this.#engine.options.onProgress?.({ bytesRead, totalBytes: this.#totalBytes, rows });
         yield event;
       }
+      if (!isFileSource(this.#source.provider) && this.#plan.scan.limit === undefined) this.#claims.checkOpened();
     } finally {
       await tasks.return!();
     }
   }
 
   async *#tasks(): AsyncGenerator<Task> {
-    const { provider, registeredAs, relation } = this.#source;
+    const { provider, registeredAs, relation, inputs } = this.#source;
     const { scan, taskSteps: steps } = this.#plan;
     const common = {
       ...this.#engine.registry.forTasks(),
@@ -177,10 +190,11 @@ export class Action {
       scan,
       steps,
       splitSize: this.#engine.splitSize,
+      ...(inputs && { inputs }),
     };
     try {
       const { partitions, totalBytes } = await provider.planPartitions(scan, this.#host, relation.inventory);
-      this.#totalBytes = totalBytes;
+      this.#totalBytes = sourceStreams(this.#source).length > 0 ? undefined : totalBytes;
       let index = 0;
       for await (const partition of partitions) yield { ...common, partition, index: index++, sink: this.#sink };
     } catch (error) {
@@ -208,10 +222,11 @@ export class Action {
 }
 
 /** The live objects that keep a plan's tasks on the calling thread. Any file may turn out to need any codec. */
-export function livePluginsOf({ registry }: Engine, plan: Plan): string[] {
+export function livePluginsOf(engine: Engine, plan: Plan): string[] {
   const livePlugins = [plan.source, ...parsesOf(plan)].flatMap((part) => part.livePlugins);
-  const codecs = registry.all("codec", plan.source.keptNames).filter(({ module }) => module === undefined);
-  return [...new Set([...livePlugins, ...codecs.map((codec) => describeLive("codec", codec))])];
+  const codecs = engine.registry.all("codec", plan.source.keptNames).filter(({ module }) => module === undefined);
+  const inputs = inputsTiedToThread(engine, plan.source);
+  return [...new Set([...livePlugins, ...inputs, ...codecs.map((codec) => describeLive("codec", codec))])];
 }
 
 async function* nonEmpty(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {

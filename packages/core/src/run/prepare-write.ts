@@ -1,6 +1,8 @@
 import { codecOption } from "../files/codecs/detect.js";
+import { withSlashes } from "../files/local/paths.js";
+import { baseName, withoutExtension } from "../files/names.js";
 import type { SaveMode } from "../plugin/commit.js";
-import type { DataSourceProvider } from "../plugin/contracts.js";
+import type { Codec, DataSourceProvider } from "../plugin/contracts.js";
 import { findProvider } from "../plugin/formats.js";
 import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
@@ -18,7 +20,7 @@ const saveOptions = Type.Object({
     default: false,
     description: "Writes one file at the path, in place of a directory of part files.",
   }),
-  compression: Type.String({ default: "none", aliases: ["codec"], description: "gzip or none." }),
+  compression: Type.String({ default: "none", aliases: ["codec"], description: "gzip, zip or none." }),
   commitId: Type.Optional(Type.String({ description: "Names the write. A path takes each name once." })),
 });
 
@@ -77,10 +79,19 @@ export async function prepareWrite(
   const commitId = writer.options?.properties.commitId ? undefined : (options.commitId as string | undefined);
   if (commitId !== undefined) checkCommitId(commitId, singleFile || path === undefined);
 
-  const encoding = { provider: registration.names[0], options, schema: { fields }, codec: codec?.name };
+  const fileName = codec && nameWithin(path, codec, writer.extensions[0]);
+  const encoding = { provider: registration.names[0], options, schema: { fields }, codec: codec?.name, fileName };
   await (await createEncoder(encoding, host)).close?.();
   const extension = writer.extensions[0] + (codec?.extensions[0] ?? "");
   return { host, writer, encoding, partitionBy, extension, singleFile, commitId };
+}
+
+/** What a single file is called in its archive: `calls.csv` in `calls.csv.zip` or `calls.zip`. It is never hidden. */
+function nameWithin(path: string | undefined, { extensions }: Codec, extension: string): string {
+  const outer = baseName(withSlashes(path ?? ""));
+  const isPacked = extensions.some((packed) => outer.toLowerCase().endsWith(packed));
+  const name = (isPacked ? withoutExtension(outer) : outer).replace(/^[._]+/, "") || "data";
+  return name === withoutExtension(name) ? name + extension : name;
 }
 
 function checkCommitId(commitId: string, isOneFile: boolean): void {

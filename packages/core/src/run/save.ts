@@ -15,6 +15,7 @@ import { beginCommit, writableStore, type WritableStore } from "../write/store.j
 import { canonicalTarget, checkOverwrite } from "../write/target.js";
 import { Action } from "./action.js";
 import type { Engine } from "./engine.js";
+import { sourceStreams } from "./given.js";
 import { prepareWrite, type PreparedWrite, type WriteRequest } from "./prepare-write.js";
 
 export interface SaveControls {
@@ -77,7 +78,9 @@ export async function* stream(
   if (request.partitionBy.length > 0)
     throw new HeadraceError("INVALID_OPTION", "partitionBy makes directories, so it cannot go with a stream.");
   const action = new Action(engine, plan, allColumns(plan.schema));
-  yield* encodedStream(action, await prepareWrite(engine, plan.schema, request), signal);
+  const prepared = await prepareWrite(engine, plan.schema, request);
+  const isLive = sourceStreams(plan.source).length > 0;
+  yield* encodedStream(action, { ...prepared, encoding: { ...prepared.encoding, isLive } }, signal);
 }
 
 async function allowOverwrite(store: WritableStore, target: string, controls: SaveControls): Promise<void> {

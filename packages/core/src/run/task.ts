@@ -1,5 +1,6 @@
 import type { Batch, Column } from "../columns/batch.js";
 import { project } from "../columns/project.js";
+import { serveInputs, type GivenInput } from "../files/given/serve.js";
 import type { Step } from "../plan/plan.js";
 import { schemaAfter } from "../plan/steps.js";
 import type { DataSourceProvider, Scan } from "../plugin/contracts.js";
@@ -26,6 +27,8 @@ export interface Task {
   /** Its place among the action's tasks. */
   readonly index: number;
   readonly sink?: Sink;
+  /** @internal Bytes and streams that `load` was given. They are not JSON, so such a task stays in this process. */
+  readonly inputs?: readonly GivenInput[];
 }
 
 /** What a task has to tell since its last event. */
@@ -51,6 +54,7 @@ export async function* runTask(
 ): AsyncGenerator<TaskEvent> {
   const host = new PluginHost({ registry, splitSize: task.splitSize, workers: 0 }, task.scan.options, signal);
   host.keptNames = task.keptNames ?? [];
+  serveInputs(host, task.inputs);
   let rowCount = 0;
   const news = (): TaskEvent => {
     const event = { rowCount, bytesRead: host.flushProgress(), report: host.problems.flush() };

@@ -76,3 +76,19 @@ export class Wakeup {
     this.#wake?.();
   }
 }
+
+/** Calls `onLeave` when a loop over the items is left early, before the source is closed, which may wait for that. */
+export function whenLeft<T>(source: AsyncIterable<T>, onLeave: () => void): AsyncIterable<T> {
+  return {
+    [Symbol.asyncIterator]() {
+      const iterator = source[Symbol.asyncIterator]();
+      return {
+        next: () => iterator.next(),
+        async return() {
+          onLeave();
+          return (await iterator.return?.()) ?? { done: true, value: undefined };
+        },
+      };
+    },
+  };
+}

@@ -5,6 +5,7 @@ import type { PluginHost } from "../plugin/host.js";
 import type { Encoder } from "../plugin/writer.js";
 import type { AnyIterable } from "../support/async.js";
 import { explained } from "../support/errors.js";
+import { isBytes } from "../support/realm.js";
 import type { Encoding } from "./sink.js";
 
 export async function createEncoder({ provider, schema, options }: Encoding, host: PluginHost): Promise<Encoder> {
@@ -32,7 +33,7 @@ export async function* encode(
   try {
     if (whole && encoder.start) yield encoder.start();
     for await (const item of body) {
-      if (item instanceof Uint8Array) yield item;
+      if (isBytes(item)) yield item;
       // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
       else for (const batch of inPieces(item, maxRows)) yield await encoder.encode(batch);
     }
@@ -46,8 +47,18 @@ export async function* encode(
 
 async function* compress(
   bytes: AsyncIterable<Uint8Array>,
-  { codec }: Encoding,
+  { codec, fileName, isLive = false }: Encoding,
   host: PluginHost,
 ): AsyncGenerator<Uint8Array> {
-  yield* codec === undefined ? bytes : (await host.codecs()).find(({ name }) => name === codec)!.pack!(bytes);
+  if (codec === undefined) return yield* bytes;
+  yield* (await host.codecs()).find(({ name }) => name === codec)!.pack!(withFlushes(bytes, isLive), fileName);
+}
+
+/** To a codec, an empty chunk means that it should flush. */
+async function* withFlushes(bytes: AsyncIterable<Uint8Array>, isLive: boolean): AsyncGenerator<Uint8Array> {
+  for await (const chunk of bytes) {
+    if (chunk.length === 0) continue;
+    yield chunk;
+    if (isLive) yield new Uint8Array(0);
+  }
 }

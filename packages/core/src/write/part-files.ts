@@ -4,9 +4,10 @@ import { columnAt, project } from "../columns/project.js";
 import { takeRows } from "../columns/take.js";
 import { textReader } from "../columns/text.js";
 import { hiveDirectory } from "../files/hive.js";
+import { baseName, withoutExtension } from "../files/names.js";
 import type { StagedFile } from "../plugin/commit.js";
 import type { PluginHost } from "../plugin/host.js";
-import { handled, Wakeup } from "../support/async.js";
+import { handled, Wakeup, type AnyIterable } from "../support/async.js";
 import { encodeFile } from "./encode.js";
 import type { FilesSink, Written } from "./sink.js";
 import { requireStaging, writableStore } from "./store.js";
@@ -34,7 +35,7 @@ export async function writePartFiles(
           const name = folder + partName(sink, task, files.length);
           files.push(name);
           file = new PartFile((body) =>
-            store.write(`${sink.staging}/${directory}/${name}`, encodeFile(sink, body, host)),
+            store.write(`${sink.staging}/${directory}/${name}`, encodePart(sink, name, body, host)),
           );
         }
         open.delete(folder);
@@ -56,7 +57,9 @@ export async function writePartFiles(
 /** No rows still give one file, which for some formats records the schema. */
 export async function writeEmptyPart(sink: FilesSink, host: PluginHost): Promise<Written> {
   const name = partName(sink, 0, 0);
-  await (await writableStore(sink.staging, host)).write(`${sink.staging}/empty/${name}`, encodeFile(sink, [], host));
+  await (
+    await writableStore(sink.staging, host)
+  ).write(`${sink.staging}/empty/${name}`, encodePart(sink, name, [], host));
   return { task: 0, directory: "empty", files: [name] };
 }
 
@@ -67,6 +70,15 @@ export function stagedFiles(attempts: readonly Written[], staging: string): Stag
   return [...chosen.values()].flatMap(({ directory, files }) =>
     files.map((name) => ({ path: `${staging}/${directory}/${name}`, name })),
   );
+}
+
+function encodePart(
+  sink: FilesSink,
+  name: string,
+  body: AnyIterable<Batch>,
+  host: PluginHost,
+): AsyncIterable<Uint8Array> {
+  return encodeFile({ ...sink, fileName: withoutExtension(baseName(name)) }, body, host);
 }
 
 function partName({ jobId, extension }: FilesSink, task: number, count: number): string {

@@ -9,6 +9,10 @@ export interface Encoding {
   /** Of the files, so without the columns that partition them. */
   readonly schema: Schema;
   readonly codec?: string;
+  /** Of the file, before compression, for a codec that names what it holds. */
+  readonly fileName?: string;
+  /** Set if somebody waits for each batch, which a codec should then not hold back. */
+  readonly isLive?: boolean;
 }
 
 /** Part files, in a job's staging directory. */

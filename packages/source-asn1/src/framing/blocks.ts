@@ -7,7 +7,7 @@ import { ODD_FILLER_CAUSE } from "./filler.js";
 import { CUT_OFF, TOO_LONG } from "./judge.js";
 import type { FramingOptions, RecordPlan } from "./plan.js";
 import { DONE, ODD_FILLER, PAUSE, Scanner, type Stranger } from "./scanner.js";
-import { openBer, readsAsPem, type BerStream } from "./stream.js";
+import { noRecordYet, openBer, readsAsPem, type BerStream } from "./stream.js";
 
 /** A long damaged range is handed on in pieces of this size. */
 const DAMAGE_BYTES = 1 << 20;
@@ -29,9 +29,16 @@ export async function* berBlocks(
   host: Host,
   blockBytes = BLOCK_BYTES,
 ): AsyncGenerator<BerBlock> {
-  const stream = await openBer(input, options, host);
+  const stream = await openBer(input, options, host, plan.path.length > 0);
+  let hasRecords = false;
   try {
-    yield* new BlockCutter(input, stream, plan, options, host).blocks(blockBytes);
+    for await (const block of new BlockCutter(input, stream, plan, options, host).blocks(blockBytes)) {
+      // A stream's sample may end anywhere, and that is no damage.
+      if (block.damage !== undefined && input.stream?.isCut) break;
+      hasRecords ||= block.damage === undefined;
+      yield block;
+    }
+    if (!hasRecords && input.stream?.isCut) throw noRecordYet(input);
   } finally {
     await stream.window.close();
   }
@@ -96,7 +103,7 @@ class BlockCutter {
       if (stop === PAUSE) continue;
       if (stop === MORE && !wasAtEnd) {
         const least = consumed > 0 ? 0 : 2 * window.length + 16;
-        await window.fill(Math.max(least, Math.min(blockBytes, splitEnd - window.offset + SPARE_BYTES)));
+        await this.#readOn(Math.max(least, Math.min(blockBytes, splitEnd - window.offset + SPARE_BYTES)));
         continue;
       }
       if (stop === MORE && window.length === 0) return yield* this.#promisesMore() ? [this.#cutShort()] : [];
@@ -167,11 +174,15 @@ class BlockCutter {
       const verdict = isPastEnd ? MORE : this.#scanner.judge.resumes(view, at);
       if (verdict === true) return { length: at, isOver: true };
       if (verdict === MORE && !view.atEnd) {
-        await window.fill(2 * window.length + SPARE_BYTES);
+        await this.#readOn(2 * window.length + SPARE_BYTES);
         view = this.#view();
       } else at++;
     }
     return { length: DAMAGE_BYTES, isOver: false };
+  }
+
+  #readOn(size: number): Promise<void> {
+    return this.#input.stream ? this.#window.fillOrPause(size) : this.#window.fill(size);
   }
 
   #view(): ReturnType<Scanner["view"]> {

@@ -5,6 +5,9 @@ import { learnFiller, type FillerHabit, type Span } from "./filler.js";
 import type { FramingOptions, Position } from "./plan.js";
 
 const MIN_FILE_HEADER = 50;
+const MAX_FILE_HEADER = 1 << 18;
+/** The headers of a wrapper, a list and a row. */
+const MIN_WRAPPED_BYTES = 6;
 const BER_ENCODING = 1;
 const UNKNOWN_LENGTH = 0xffffffff;
 const LEARNED_RECORDS = 200;
@@ -43,7 +46,7 @@ export function detectFraming(
 
   const refuse = (message: string): HeadraceError => new HeadraceError("CORRUPT_FILE", message, { place: { file } });
   const start = head.length >= MIN_FILE_HEADER ? head.readUInt32BE(4) : 0;
-  if (start < MIN_FILE_HEADER || start > 1 << 18)
+  if (start < MIN_FILE_HEADER || start > MAX_FILE_HEADER)
     throw refuse(
       "it does not start with a TS 32.297 file header. Leave out framing, or set fileHeaderBytes and recordHeaderBytes.",
     );
@@ -60,6 +63,21 @@ export function detectFraming(
       ...learn(head, start, (at) => cdrHeaderBytes(head, at), options),
     },
   };
+}
+
+/** Whether the start of a slow stream is binary, and reaches past its first record or into the wrapper of that. */
+export function tellsFraming(whole: Uint8Array, options: FramingOptions, isWrapped: boolean): boolean {
+  const head = Buffer.from(whole.subarray(options.fileHeaderBytes));
+  if (options.framing === "auto" && !/[^\t\n\r -~]/.test(head.toString("latin1"))) return false;
+  let at = options.recordHeaderBytes;
+  // A TS 32.297 header starts with a length, whose first byte is filler in all but very long files.
+  if (options.framing === "ts32297" || (options.framing === "auto" && at === 0 && isFiller(head[0]))) {
+    if (head.length < MIN_FILE_HEADER) return false;
+    const start = head.readUInt32BE(4);
+    if (start >= MIN_FILE_HEADER && start <= MAX_FILE_HEADER) at = start + cdrHeaderBytes(head, start);
+  }
+  while (at < head.length && isFiller(head[at])) at++;
+  return at < head.length && (checkValue(head, at) !== MORE || (isWrapped && head.length >= at + MIN_WRAPPED_BYTES));
 }
 
 /** There is no magic number. The file's length is not checked, so that one cut short is still known. */

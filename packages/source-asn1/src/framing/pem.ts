@@ -61,7 +61,9 @@ export class PemStream implements AsyncIterable<Uint8Array> {
           add(Buffer.from(line));
         } else if (FULL_LINE.test(line) || BROKEN_MARKER.test(line)) this.#reportLoose(block.offsetOf(record));
       }
-      yield Buffer.concat(parts);
+      const der = Buffer.concat(parts);
+      if (der.length > 0) yield der;
+      if (this.#input.stream?.isPaused) yield new Uint8Array(0);
     }
   }
 

@@ -1,6 +1,6 @@
 import { ByteWindow, HeadraceError, type FileInput, type Host } from "@headrace/core";
 import { soundCells } from "./cells.js";
-import { detectFraming, isPem } from "./detect.js";
+import { detectFraming, isPem, tellsFraming } from "./detect.js";
 import { LEARNED_BYTES } from "./filler.js";
 import { PemStream } from "./pem.js";
 import type { FramingOptions, Position } from "./plan.js";
@@ -17,7 +17,13 @@ export function readsAsPem(head: Uint8Array, { framing, fileHeaderBytes }: Frami
   return framing === "pem" || (framing === "auto" && fileHeaderBytes === 0 && isPem(head));
 }
 
-export async function openBer(input: FileInput, options: FramingOptions, host: Host): Promise<BerStream> {
+/** `isWrapped` says that the rows lie within the top-level values, so a stream need not wait for a whole one. */
+export async function openBer(
+  input: FileInput,
+  options: FramingOptions,
+  host: Host,
+  isWrapped = false,
+): Promise<BerStream> {
   if (input.context)
     return {
       window: new ByteWindow(input.read(), input.start),
@@ -25,11 +31,15 @@ export async function openBer(input: FileInput, options: FramingOptions, host: H
       fileOffset: (offset) => offset,
     };
   const cells = input.records && soundCells(input.records, options.recordHeaderBytes);
-  const pem = !cells && readsAsPem(await input.head(), options) ? new PemStream(input, options, host) : undefined;
+  const isEnough = (head: Uint8Array): boolean => isPem(head) || tellsFraming(head, options, isWrapped);
+  const pem =
+    !cells && readsAsPem(await input.head(isEnough), options) ? new PemStream(input, options, host) : undefined;
   const window = new ByteWindow(cells ?? pem ?? input.read());
   try {
     const headBytes = options.fileHeaderBytes + LEARNED_BYTES;
-    await window.fill(headBytes);
+    do await (input.stream ? window.fillOrPause(headBytes) : window.fill(headBytes));
+    while (window.length < headBytes && !window.atEnd && !tellsFraming(window.bytes, options, isWrapped));
+    if (input.stream?.isCut) throw noRecordYet(input);
     const { start, position } = detectFraming(
       input.file,
       window.bytes.subarray(0, headBytes),
@@ -42,4 +52,9 @@ export async function openBer(input: FileInput, options: FramingOptions, host: H
     await window.close();
     throw error;
   }
+}
+
+/** `load` answers this by trying again with more of the stream. */
+export function noRecordYet({ file }: FileInput): HeadraceError {
+  return new HeadraceError("CORRUPT_FILE", "the stream's sample holds no whole BER record.", { place: { file } });
 }

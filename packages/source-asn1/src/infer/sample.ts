@@ -64,9 +64,9 @@ export async function firstTag(
   host: Host,
 ): Promise<{ readonly file: string; readonly tag: number } | undefined> {
   for await (const input of inputs()) {
-    const { window, position } = await openBer(input, options, host);
+    const { window, position } = await openBer(input, options, host, true);
     try {
-      await window.fill(1 << 16);
+      if (!input.stream) await window.fill(1 << 16);
       const judge = new Judge(NO_SCHEMA, position, options);
       const view = { bytes: window.bytes, atEnd: window.atEnd, limit: Infinity, inList: false };
       const at = judge.skipFiller(view, 0);

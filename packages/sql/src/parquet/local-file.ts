@@ -1,10 +1,14 @@
-import { mkdtemp, open, rm } from "node:fs/promises";
+import { mkdtemp, open, rm, statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { isAbsolute, join } from "node:path";
 import type { FileInput } from "@headrace/core";
 
 /** A file ends with its footer, the footer's length, and `PAR1`. */
 const TAIL_BYTES = 8;
+/** Linux keeps the files here in memory. */
+const SHARED_MEMORY = "/dev/shm";
+/** Other actions may be copying their files there at the same time. */
+const ROOM_FACTOR = 8;
 
 /** DuckDB reads and writes only files of this machine. */
 export interface LocalFile {
@@ -14,8 +18,8 @@ export interface LocalFile {
 }
 
 /** A name in a private folder. */
-export async function temporaryFile(): Promise<LocalFile> {
-  const folder = await mkdtemp(join(tmpdir(), "headrace-"));
+export async function temporaryFile(parent = tmpdir()): Promise<LocalFile> {
+  const folder = await mkdtemp(join(parent, "headrace-"));
   return { path: join(folder, "data.parquet"), release: () => rm(folder, { recursive: true, force: true }) };
 }
 
@@ -27,7 +31,7 @@ export async function localFile(input: FileInput, part: "footer" | "whole"): Pro
     await check();
     return { path: input.file, release: check };
   }
-  const copy = await temporaryFile();
+  const copy = (await fileInMemory(input)) ?? (await temporaryFile());
   try {
     let position = part === "footer" ? await footerStart(input) : 0;
     const handle = await open(copy.path, "w");
@@ -46,6 +50,17 @@ export async function localFile(input: FileInput, part: "footer" | "whole"): Pro
   } catch (error) {
     await copy.release();
     throw error;
+  }
+}
+
+/** For bytes that a program holds, which should not reach a disk. Undefined where the system has no room for them. */
+async function fileInMemory({ file, size }: FileInput): Promise<LocalFile | undefined> {
+  if (!file.startsWith("input://") || size === undefined) return undefined;
+  try {
+    const { bavail, bsize } = await statfs(SHARED_MEMORY);
+    return size * ROOM_FACTOR < bavail * bsize ? await temporaryFile(SHARED_MEMORY) : undefined;
+  } catch {
+    return undefined;
   }
 }
 

@@ -1,15 +1,22 @@
 import { on } from "node:events";
 import { pipeline } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
-import { createGunzip, createGzip, type Gunzip } from "node:zlib";
+import { constants, createGunzip, createGzip, type Gunzip } from "node:zlib";
 import type { PackedFile } from "../../plugin/contracts.js";
 import { handled } from "../../support/async.js";
 import { KIB, MIB } from "../../support/bytes.js";
 import { BLOCK_BYTES } from "../blocks.js";
 
+/** An empty chunk asks for all the bytes so far to be handed on. */
 export async function* deflate(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const gzip = createGzip({ chunkSize: 256 * KIB });
-  const feeding = handled(pipeline(bytes, gzip));
+  async function* flushed(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of bytes) {
+      if (chunk.length > 0) yield chunk;
+      else gzip.flush(constants.Z_SYNC_FLUSH);
+    }
+  }
+  const feeding = handled(pipeline(flushed(), gzip));
   try {
     yield* gzip;
   } finally {

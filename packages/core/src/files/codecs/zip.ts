@@ -2,16 +2,19 @@ import { Readable } from "node:stream";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import type { PackedFile, UnpackedFile } from "../../plugin/contracts.js";
-import { HeadraceError } from "../../support/errors.js";
 import { isHidden } from "../names.js";
 
+/** The files of an archive that may hold data. */
+export async function* unzip({ bytes, seekable }: PackedFile): AsyncGenerator<UnpackedFile> {
+  const entries = seekable ? listedEntries(seekable) : (await import("./zip-stream.js")).unzipStream(bytes);
+  for await (const entry of entries) {
+    const isData = !entry.name.endsWith("/") && !entry.name.split("/").some((name) => name !== "." && isHidden(name));
+    if (isData) yield entry;
+  }
+}
+
 /** Reads entries by the central directory, which a cut archive lacks, and checks each one's size and checksum. */
-export async function* unzip({ seekable }: PackedFile): AsyncGenerator<UnpackedFile> {
-  if (!seekable)
-    throw new HeadraceError(
-      "LIMIT_EXCEEDED",
-      "A zip archive inside another archive cannot be read. Unpack the outer one first.",
-    );
+async function* listedEntries(seekable: NonNullable<PackedFile["seekable"]>): AsyncGenerator<Required<UnpackedFile>> {
   const reader = new (class extends yauzl.RandomAccessReader {
     override _readStreamForRange(start: number, end: number): Readable {
       return Readable.from(seekable.read(start, end), { objectMode: false });
@@ -19,11 +22,7 @@ export async function* unzip({ seekable }: PackedFile): AsyncGenerator<UnpackedF
   })();
   const archive = await yauzl.fromRandomAccessReaderPromise(reader, seekable.size, { autoClose: false });
   try {
-    for await (const entry of archive.eachEntry()) {
-      if (entry.fileName.endsWith("/") || entry.fileName.split("/").some((name) => name !== "." && isHidden(name)))
-        continue;
-      yield { name: entry.fileName, bytes: entryBytes(archive, entry) };
-    }
+    for await (const entry of archive.eachEntry()) yield { name: entry.fileName, bytes: entryBytes(archive, entry) };
   } finally {
     archive.close();
   }

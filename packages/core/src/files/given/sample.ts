@@ -31,31 +31,32 @@ export class Sample {
 
   /** Takes bytes until it has `size`, or the stream ends, or patience does. */
   async fill(size: number, signal: AbortSignal): Promise<void> {
-    if (this.#patienceMillis <= 0) return;
+    while (this.length === this.#awaitedAfter && this.#hasRoom(size)) {
+      await this.#take(size, signal);
+      throwIfCancelled(signal);
+    }
+    if (this.#patienceMillis <= 0 || !this.#hasRoom(size)) return;
     const stop = new AbortController();
     const giveUp = (): void => stop.abort();
-    const clock = setInterval(() => {
-      if (this.length > this.#awaitedAfter) this.#patienceMillis -= TICK_MILLIS;
-      else clock.unref();
-      if (this.#patienceMillis <= 0) giveUp();
-    }, TICK_MILLIS);
+    const clock = setInterval(() => (this.#patienceMillis -= TICK_MILLIS) <= 0 && giveUp(), TICK_MILLIS);
     signal.addEventListener("abort", giveUp);
     try {
-      while (this.length < size && !this.#feed.isDone && !stop.signal.aborted && !signal.aborted) {
-        await this.#feed.wait(stop.signal);
-        clock.ref();
-        this.#append(this.#feed.take(size - this.length), size);
-      }
-      throwIfCancelled(signal);
+      while (this.#hasRoom(size) && !stop.signal.aborted && !signal.aborted) await this.#take(size, stop.signal);
     } finally {
       clearInterval(clock);
       signal.removeEventListener("abort", giveUp);
     }
   }
 
-  #append(chunk: Buffer, most: number): void {
+  #hasRoom(size: number): boolean {
+    return this.length < size && !this.#feed.isDone;
+  }
+
+  async #take(size: number, signal: AbortSignal): Promise<void> {
+    await this.#feed.wait(signal);
+    const chunk = this.#feed.take(Math.max(0, size - this.length));
     const needed = this.length + chunk.length;
-    if (needed > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], Math.min(2 * needed, most));
+    if (needed > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], Math.min(2 * needed, size));
     this.length += chunk.copy(this.#bytes, this.length);
   }
 }

@@ -22,10 +22,21 @@ export class StreamStore implements Store {
     return [];
   }
 
-  read(_: FileStatus, start: number, end: number): AsyncIterable<Uint8Array> {
-    if (end === 0 && this.stream.size === undefined) throw sizeUnknown(this.stream.path);
-    return this.stream.read(start, end, this.#host.signal);
+  async *read(_: FileStatus, start: number, end: number): AsyncGenerator<Uint8Array> {
+    const { stream } = this;
+    if (end === 0 && stream.size === undefined) throw sizeUnknown(stream.path);
+    let position = start;
+    for await (const chunk of stream.read(start, end, this.#host.signal)) {
+      position += chunk.length;
+      yield chunk;
+    }
+    if (position < end && stream.isCut) stream.noteSampleEnd(false);
   }
+}
+
+/** The stream behind a file, unless it had ended within its sample when it was listed. Then it is like any file. */
+export function flowingStream(store: Store, { size }: FileStatus): GivenStream | undefined {
+  return store instanceof StreamStore && size === 0 ? store.stream : undefined;
 }
 
 /** For a provider that took a stream's size of 0 at its word. */

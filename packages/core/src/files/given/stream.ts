@@ -27,6 +27,8 @@ export class GivenStream {
   #sampleBytes = SAMPLE_BYTES;
   #isClaimed = false;
   #wasOpened = false;
+  /** Set when inference has wanted more than the sample, to what had ended that. */
+  #sampleEnd: "full" | "paused" | undefined;
 
   /** `patienceMillis` is how long the stream may keep its sample waiting. */
   constructor(path: string, source: ChunkSource, patienceMillis?: number) {
@@ -46,6 +48,20 @@ export class GivenStream {
     return !this.#isClaimed && !this.#feed.isDone;
   }
 
+  get isClaimed(): boolean {
+    return this.#isClaimed;
+  }
+
+  /** How much the sample may hold for now. */
+  get sampleBytes(): number {
+    return this.#sampleBytes;
+  }
+
+  /** Whether inference has wanted more than the largest sample. */
+  get isOutgrown(): boolean {
+    return this.#sampleEnd === "full" && this.#sampleBytes === MAX_SAMPLE_BYTES;
+  }
+
   get isWaiting(): boolean {
     return this.#feed.isWaiting;
   }
@@ -57,18 +73,18 @@ export class GivenStream {
 
   /** Makes the stream an action's, which must `release` it. */
   claim(): void {
-    this.checkUnread();
+    this.#checkUnread();
     this.#isClaimed = true;
   }
 
-  checkUnread(): void {
-    if (!this.#isClaimed && !this.released.aborted) return;
-    throw this.#misuse(
-      this.#isClaimed
-        ? "a stream can be read only once, and an action or a scan has read this one. To read it again, load a " +
-            "Buffer or a file in its place, or keep the rows of one collect()."
-        : "this stream was closed with its context. Give load a new one.",
-    );
+  startSampling(): void {
+    this.#checkUnread();
+    this.#sampleEnd = undefined;
+  }
+
+  /** Says that a reader has asked for more than the sample. It may have filled it by unpacking what is held. */
+  noteSampleEnd(isFull: boolean): void {
+    this.#sampleEnd = isFull || this.#sample?.length === this.#sampleBytes ? "full" : "paused";
   }
 
   release(): void {
@@ -82,11 +98,11 @@ export class GivenStream {
     await this.#sample?.fill(this.#isClaimed ? OPENING_BYTES : this.#sampleBytes, signal);
   }
 
-  /** Lets the next reading of the sample have more. False if there is no more, or no room for it. */
+  /** Lets the next reading of the sample have more, if the last wanted that. False if it did not, or there is no room. */
   extendSample(): boolean {
-    if (!this.#sample || !this.isCut || this.#sample.length >= MAX_SAMPLE_BYTES) return false;
-    if (this.#sample.length >= this.#sampleBytes) this.#sampleBytes = Math.min(4 * this.#sampleBytes, MAX_SAMPLE_BYTES);
-    this.#sample.renewPatience();
+    if (this.#sampleEnd === undefined || this.isOutgrown) return false;
+    if (this.#sampleEnd === "full") this.#sampleBytes = Math.min(4 * this.#sampleBytes, MAX_SAMPLE_BYTES);
+    else this.#sample?.renewPatience();
     return true;
   }
 
@@ -95,7 +111,7 @@ export class GivenStream {
     this.#wasOpened = isAction;
     await this.fillSample(signal);
     let position = 0;
-    for (; position < Math.min(end, this.#held(signal).length);) {
+    while (position < Math.min(end, this.#held(signal).length)) {
       const chunk = this.#held(signal).slice(position, Math.min(end, position + CHUNK_BYTES));
       position += chunk.length;
       if (position > start) yield Buffer.from(tailFrom(start, chunk, position));
@@ -110,6 +126,16 @@ export class GivenStream {
       position += chunk.length;
       if (position > start && chunk.length > 0) yield Buffer.from(tailFrom(start, chunk, position));
     }
+  }
+
+  #checkUnread(): void {
+    if (this.#isClaimed) {
+      throw this.#misuse(
+        "a stream can be read only once, and an action or a scan has read this one. To read it again, load a Buffer " +
+          "or a file in its place, or keep the rows of one collect().",
+      );
+    }
+    if (this.released.aborted) throw this.#misuse("this stream was closed with its context. Give load a new one.");
   }
 
   #held(signal: AbortSignal): Sample {
