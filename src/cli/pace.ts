@@ -10,9 +10,11 @@ const LF = 0x0a;
 export class Pace {
   readonly #waitsForBulk: boolean;
   #bytes = 0;
-  #bytesAtMark = 0;
-  #markedAt: number | undefined;
-  #endsLine = false;
+  /** The last time that the pipe began, or had brought bulk, and its bytes by then. */
+  #mark: { readonly time: number; readonly bytes: number } | undefined;
+  /** Whether a bulk pipe stands within a line, and when it last went on from there. */
+  #isMidLine = false;
+  #resumedAt = 0;
 
   /** With a schema there is nothing to gain by waiting for the end of a pipe, however fast it is. */
   constructor(hasSchema: boolean) {
@@ -20,18 +22,18 @@ export class Pace {
   }
 
   add(chunk: Uint8Array): void {
-    this.#bytes += chunk.length;
-    this.#endsLine = chunk.at(-1) === LF;
-    const isBulk = this.#waitsForBulk && this.#bytes - this.#bytesAtMark >= BULK_BYTES;
-    if (this.#markedAt !== undefined && !isBulk) return;
-    this.#markedAt = performance.now();
-    this.#bytesAtMark = this.#bytes;
+    const time = performance.now();
+    const bytes = (this.#bytes += chunk.length);
+    if (!this.#mark || (this.#waitsForBulk && bytes - this.#mark.bytes >= BULK_BYTES)) this.#mark = { time, bytes };
+    if (this.#isMidLine) this.#resumedAt = time;
+    this.#isMidLine = this.#waitsForBulk && bytes >= BULK_BYTES && chunk.at(-1) !== LF;
   }
 
   /** How much longer the pipe may keep us waiting. Undefined before its first byte. */
   get millisLeft(): number | undefined {
-    const hasStalled = this.#waitsForBulk && this.#bytes >= BULK_BYTES && !this.#endsLine;
-    const patience = hasStalled ? BULK_PATIENCE_MILLIS : PATIENCE_MILLIS;
-    return this.#markedAt === undefined ? undefined : this.#markedAt + patience - performance.now();
+    if (!this.#mark) return undefined;
+    const { time } = this.#mark;
+    const usual = this.#isMidLine ? Infinity : Math.max(time, this.#resumedAt) + PATIENCE_MILLIS;
+    return Math.min(usual, time + BULK_PATIENCE_MILLIS) - performance.now();
   }
 }

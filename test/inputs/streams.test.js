@@ -142,10 +142,11 @@ describe("a stream", () => {
       limit: (df) => df.limit(1).collect(),
       "a limit of 0": (df) => df.limit(0).collect(),
       async break(df) {
-        for await (const _ of df) break;
+        for await (const row of df) if (row) break;
       },
       async "a break in a compressed write"(df) {
-        for await (const _ of df.write.format("json").option("compression", "gzip").stream()) break;
+        for await (const { length } of df.write.format("json").option("compression", "gzip").stream())
+          if (length > 0) break;
       },
       "a signal": (df) => failure(df.count({ signal: AbortSignal.timeout(500) }), "CANCELLED"),
       "a signal to a save": (df) =>
@@ -169,7 +170,9 @@ describe("a stream", () => {
 
     it("by a problem that fails a save", async () => {
       const stream = silentAfter("CEF:0|v|p|1|sig|name|3|cn1=x\n");
-      const df = await typed.option("failOn", "any").load(stream);
+      const df = await createContext({ failOn: "any", onReport() {} })
+        .read.schema("cn1 int")
+        .cef(stream);
       await failure(df.write.format("json").save(`${folder()}/out`), "MALFORMED_RECORD");
       expect(stream.destroyed).to.equal(true);
     });

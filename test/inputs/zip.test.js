@@ -77,10 +77,10 @@ describe("a zip that cannot seek", () => {
     let nested = Buffer.from(cef(1));
     for (let depth = 0; depth < 5; depth++) nested = zipSync({ "a.zip": nested });
     await failure(numbers(flowing(nested)), "LIMIT_EXCEEDED", /nest/);
-    const member = gzipSync(Buffer.alloc(4 << 20, `${"x".repeat(4095)}\n`));
+    const member = gzipSync(Buffer.alloc(4 << 20, cef(`1 msg=${"x".repeat(4096 - cef("1 msg=").length)}`)));
     const bomb = zipSync({ "a.zip": zipSync({ "a.gz": Buffer.concat(Array(100).fill(member)) }) });
     await failure(
-      (await read.format("cef").schema("cn1 int").load(flowing(bomb))).count(),
+      (await read.format("cef").schema("cn1 int, msg string").load(flowing(bomb))).count(),
       "LIMIT_EXCEEDED",
       /unpacks to more than/,
     );

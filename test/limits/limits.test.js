@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
-import { zipSync } from "fflate";
 import { file, folder } from "../support.js";
 import { listen } from "../webhdfs/servers.js";
 

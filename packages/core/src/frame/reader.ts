@@ -5,7 +5,7 @@ import { planOf, type Source } from "../plan/plan.js";
 import { formatNames } from "../plugin/formats.js";
 import type { Options } from "../plugin/options.js";
 import type { Engine } from "../run/engine.js";
-import { toSchema } from "../schema/ddl.js";
+import { toSchema, type SchemaLike } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
 import { DataFrame } from "./data-frame.js";
 import { Inputs } from "./inputs.js";
@@ -89,13 +89,13 @@ export interface DataFrameReader<O = FileOptions> extends Shorthands {
    */
   defaults(options: OptionValues<object>): DataFrameReader<O>;
   /**
-   * A schema, or DDL text, in place of inference. A reader is immutable, so use the result: a call as a statement is
+   * A schema, as an object, DDL text or Spark's JSON, in place of inference. A reader is immutable, so use the result: a call as a statement is
    * lost.
    *
    * @example
    * const events = await read.schema("src string, dpt int").cef(socket);
    */
-  schema(schema: Schema | string): DataFrameReader<O>;
+  schema(schema: SchemaLike): DataFrameReader<O>;
   /**
    * Lists the files and infers the schema. An input is a path, a glob, a URL, bytes, a blob or a stream, compressed or
    * not. Bytes are copied, and serve any number of actions. A stream's schema comes from its start, and one action
@@ -140,7 +140,7 @@ function readerOf(engine: Engine, state: ReaderState, lost: LostCalls, onUse: ()
       next("option", { options: withOptions(state.options, { [name]: value }) }),
     options: (options: Options) => next("options", { options: withOptions(state.options, options) }),
     defaults: (options: Options) => next("defaults", { defaults: withOptions(state.defaults ?? {}, options) }),
-    schema: (schema: Schema | string) => next("schema", { schema: toSchema(schema) }),
+    schema: (schema: SchemaLike) => next("schema", { schema: toSchema(schema) }),
     load: (...paths: Paths) => load(paths),
   };
   // Looked up on use: formats may be registered later, and finding the installed ones reads files. `await` asks for `then`.
