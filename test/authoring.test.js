@@ -1,9 +1,15 @@
-import { readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { headrace } from "./command.js";
 import { file, folder } from "./support.js";
 import { compile, node, project, ROOT } from "./typescript.js";
+
+function buildAndTest(made) {
+  symlinkSync(join(ROOT, "node_modules"), join(made, "node_modules"), "junction");
+  compile(made);
+  return node([join(ROOT, "node_modules/mocha/bin/mocha.js"), "--timeout", "30000"], made);
+}
 
 describe("headrace new-source", function () {
   this.timeout(120_000);
@@ -21,9 +27,15 @@ describe("headrace new-source", function () {
       "test",
       "tsconfig.json",
     ]);
-    symlinkSync(join(ROOT, "node_modules"), join(made, "node_modules"), "junction");
-    compile(made);
-    expect(node([join(ROOT, "node_modules/mocha/bin/mocha.js"), "--timeout", "30000"], made)).to.include("12 passing");
+    expect(buildAndTest(made)).to.include("12 passing");
+  });
+
+  it("passes them with the first code of docs/plugins.md in place of its own", () => {
+    const cwd = folder();
+    headrace(["new-source", "gauge"], { cwd });
+    const [, code] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(ROOT, "docs/plugins.md"), "utf8"));
+    writeFileSync(join(cwd, "gauge/src/index.ts"), code);
+    expect(buildAndTest(join(cwd, "gauge"))).to.include("12 passing");
   });
 
   it("refuses a bad name, a bundled one and a folder in use, and writes nothing", () => {

@@ -54,7 +54,7 @@ export { listFiles } from "./files/listing.js";
 export { matchPath } from "./files/match.js";
 export { ByteWindow } from "./files/window.js";
 export { BLOCK_BYTES, recordBlock, recordBytes, recordCount, type RecordBlock } from "./files/blocks.js";
-export type { FileInput, Split } from "./files/input.js";
+export type { FileInput, HeadTest, Split, StreamState } from "./files/input.js";
 export { lineBlocks, type LineRules } from "./files/lines.js";
 export { textBlocks, type TextFramer } from "./files/text.js";
 
