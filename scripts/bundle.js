@@ -6,6 +6,7 @@ import { build } from "esbuild";
 import { compiledFiles, isStale } from "./stale.js";
 
 const CORE = "packages/core/dist";
+const ASN1JS_COPY = "packages/source-asn1/dist/asn1js.cjs";
 /** The package's exports, and the modules that it finds by URL. */
 const CORE_ENTRIES = [
   "index",
@@ -27,10 +28,12 @@ export async function bundleAll() {
     await inlineTypeBox();
     await bundleCore();
   }
-  const cef = "packages/source-cef/dist";
-  if (needsBundling(cef, "bundle.js"))
-    await build({ ...COMMON, entryPoints: [`${cef}/index.js`], outfile: `${cef}/bundle.js` });
+  for (const dist of ["packages/source-cef/dist", "packages/quenya/dist"]) {
+    if (needsBundling(dist, "bundle.js"))
+      await build({ ...COMMON, entryPoints: [`${dist}/index.js`], outfile: `${dist}/bundle.js` });
+  }
   if (needsBundling("dist", "cli/bundle.js")) await bundleCommand();
+  if (isStale(ASN1JS_COPY, [import.meta.filename, "node_modules/asn1js/package.json"])) await copyAsn1js();
 }
 
 /**
@@ -107,4 +110,12 @@ function bundleCommand() {
     external: ["@headrace/*"],
     banner: { js: banner.join("\n") },
   });
+}
+
+/**
+ * As CommonJS, for Jest. Its licence comments stay in it.
+ * @returns {Promise<unknown>}
+ */
+function copyAsn1js() {
+  return build({ ...COMMON, entryPoints: ["asn1js"], outfile: ASN1JS_COPY, packages: "bundle", format: "cjs" });
 }

@@ -18,6 +18,8 @@ export function packagesIn(folder) {
   const entries = Object.entries(exports)
     .filter(([, conditions]) => conditions.types)
     .map(([path, conditions]) => ({ name: name + path.slice(1), conditions }));
-  const bundled = bundleDependencies.flatMap((/** @type {string} */ each) => packagesIn(join("node_modules", each)));
+  const bundled = bundleDependencies.flatMap((/** @type {string} */ each) =>
+    packagesIn(join(folder, "node_modules", each)),
+  );
   return [{ name, folder: realpathSync(folder), entries }, ...bundled];
 }

@@ -25,7 +25,13 @@ export function compilingHelps(error: unknown): boolean {
 export async function importCompiled(file: string): Promise<Record<string, unknown>> {
   const { createJiti } = await import("jiti");
   const lent: JitiOptions = embedded ? { virtualModules: modulesOf(embedded) } : { alias: await aliasesFor(file) };
-  return createJiti(file, { interopDefault: false, ...lent }).import(file);
+  const jiti = createJiti(file, { interopDefault: false, ...lent });
+  try {
+    return await jiti.import(file);
+  } catch (error) {
+    if (!IMPORT_IS_REFUSED.test(messageOf(error))) throw error;
+    return jiti(file);
+  }
 }
 
 async function aliasesFor(file: string): Promise<Record<string, string>> {

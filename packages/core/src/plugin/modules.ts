@@ -8,8 +8,6 @@ import { suggest } from "../support/suggest.js";
 import { compilingHelps, importCompiled } from "./compiled.js";
 import { findPackage } from "./packages.js";
 
-export { findPackage };
-
 const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".cts", ".cjs"];
 
 /**

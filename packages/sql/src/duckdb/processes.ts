@@ -108,7 +108,7 @@ class DuckProcess {
 
   #hold(how: "ref" | "unref"): void {
     this.#child[how]();
-    for (const stream of this.#child.stdio) (stream as Socket | null)?.[how]();
+    for (const stream of [this.#child.stderr as Socket, this.#socket]) stream[how]();
   }
 
   #fail(why: string): void {
