@@ -1,4 +1,4 @@
-// Installs the packages as users do, into empty folders outside the checkout.
+// Installs the packages with npm as users do, into empty folders outside the checkout.
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,38 +6,20 @@ import { expect } from "chai";
 import { example } from "../../test/command.js";
 import { folder } from "../../test/support.js";
 import { ROOT } from "../../test/typescript.js";
+import { addFixtures, command, emptyProject, fixture, PACKAGES, scaffold, tarball } from "./project.js";
 import { checkPythonPackage } from "./pyspark.js";
 import { install, run } from "./shell.js";
+import { VERSIONS } from "./tools.js";
 
-const TOOLS = ["typescript@6", "@types/node@20"];
+const TOOLS = [VERSIONS.typescript6, VERSIONS.nodeTypes];
 const TSC = "--strict --skipLibCheck --experimentalDecorators --module nodenext --target es2023 --types node".split(
   " ",
 );
 
-const manifest = (path) => JSON.parse(readFileSync(join(ROOT, path, "package.json"), "utf8"));
-const packages = [".", ...readdirSync(join(ROOT, "packages")).map((name) => `packages/${name}`)].map(manifest);
-const tarballs = folder();
-const tarball = (name) =>
-  join(
-    tarballs,
-    `${name.replace("@", "").replace("/", "-")}-${packages.find((found) => found.name === name).version}.tgz`,
-  );
-const emptyProject = () => folder({ "package.json": '{ "private": true }' });
-const command = (cwd, ...args) => run(cwd, join(cwd, "node_modules/.bin/headrace"), ...args);
-
 /** Puts the programs of fixtures/ in a project, importing from `entry`. */
 function addPrograms(cwd, entry) {
-  const copies = {
-    "decoder.ts": "decoder.ts",
-    "esm.mts": "program.ts",
-    "cjs.cts": "program.ts",
-    "typed.mts": "typed.mts",
-  };
-  for (const [name, fixture] of Object.entries(copies))
-    writeFileSync(
-      join(cwd, name),
-      readFileSync(new URL(`fixtures/${fixture}`, import.meta.url), "utf8").replace("ENTRY", entry),
-    );
+  addFixtures(cwd, ["decoder.ts", "typed.mts"], entry);
+  for (const name of ["esm.mts", "cjs.cts"]) writeFileSync(join(cwd, name), fixture("program.ts", entry));
   for (const name of ["firewall.cef", "calls.asn", "calls.ber"]) cpSync(example(name), join(cwd, name));
 }
 
@@ -96,18 +78,15 @@ async function snapshot() {
 describe("installation", function () {
   this.timeout(900_000);
   const [fromTarball, fromGit, fromParts] = [emptyProject(), emptyProject(), emptyProject()];
-  const plugin = join(fromTarball, "mill/headrace-source-mill-0.1.0.tgz");
+  let plugin;
   let installingFromGit;
 
   before(async () => {
     // This one builds everything afresh, so it goes on beside the other tests.
     installingFromGit = snapshot().then((url) => install(fromGit, url, ...TOOLS));
     installingFromGit.catch(() => undefined);
-    await run(ROOT, "npm", "run", "pack", "--", "--pack-destination", tarballs);
-    await install(fromTarball, tarball("headrace"), ...TOOLS);
-    await command(fromTarball, "new-source", "mill");
-    await install(join(fromTarball, "mill"));
-    await run(join(fromTarball, "mill"), "npm", "pack");
+    await install(fromTarball, await tarball("headrace"), ...TOOLS);
+    plugin = (await scaffold()).tarball;
   });
 
   after(() => installingFromGit.catch(() => undefined));
@@ -119,11 +98,16 @@ describe("installation", function () {
     });
 
     it("holds no native binary", async () =>
-      expect(await run(tarballs, "tar", "-tzf", tarball("headrace")))
+      expect(await run(fromTarball, "tar", "-tzf", await tarball("headrace")))
         .to.include("kernel.wasm")
         .and.not.match(/@duckdb|\.node$/m));
+    it("holds the examples as sources, with their samples", async () => {
+      const tracked = await run(ROOT, "git", "ls-files", "--cached", "--others", "--exclude-standard", "examples");
+      const packed = await run(join(fromTarball, "node_modules/headrace"), "find", "examples", "-type", "f");
+      expect(packed.split("\n")).to.have.members(tracked.split("\n"));
+    });
     it("scaffolds a plugin that passes its tests", async () =>
-      expect(await run(join(fromTarball, "mill"), "npm", "test")).to.include("12 passing"));
+      expect(await run((await scaffold()).source, "npm", "test")).to.include("12 passing"));
     it("runs strict TypeScript, by import and by require", () => checkPrograms(fromTarball));
     it("runs the command", () => checkCommand(fromTarball));
     it("runs SQL", () => checkSql((...args) => command(fromTarball, ...args)));
@@ -131,12 +115,12 @@ describe("installation", function () {
 
     it("runs SQL when installed globally", async () => {
       const prefix = folder();
-      await install(prefix, "--global", "--prefix", prefix, tarball("headrace"));
+      await install(prefix, "--global", "--prefix", prefix, await tarball("headrace"));
       await checkSql((...args) => run(fromTarball, join(prefix, "bin/headrace"), ...args));
     });
 
     it("works with second copies of core and tsyringe, and then has the plugin's types", async () => {
-      await install(fromTarball, tarball("@headrace/core"), "tsyringe@4");
+      await install(fromTarball, await tarball("@headrace/core"), VERSIONS.tsyringe);
       await compile(fromTarball, "typed.mts");
       expect(await run(fromTarball, "node", "typed.mjs")).to.equal("3\n");
       await checkCommand(fromTarball);
@@ -145,7 +129,13 @@ describe("installation", function () {
 
   describe("from the tarballs of core and one source", () => {
     it("runs strict TypeScript, by import and by require", async () => {
-      await install(fromParts, tarball("@headrace/core"), tarball("@headrace/source-cef"), plugin, ...TOOLS);
+      await install(
+        fromParts,
+        await tarball("@headrace/core"),
+        await tarball("@headrace/source-cef"),
+        plugin,
+        ...TOOLS,
+      );
       expect(readdirSync(join(fromParts, "node_modules/@headrace"))).to.eql(["core", "source-cef"]);
       addPrograms(fromParts, "@headrace/core");
       await checkPrograms(fromParts);
@@ -154,10 +144,10 @@ describe("installation", function () {
 
   describe("each tarball", () => {
     const bin = (name) => join(ROOT, "node_modules/.bin", name);
-    for (const { name } of packages) {
+    for (const { name } of PACKAGES) {
       it(`${name} passes publint and arethetypeswrong`, async () => {
-        await run(tarballs, bin("publint"), "run", "--strict", tarball(name));
-        await run(tarballs, bin("attw"), "--profile", "esm-only", "--no-definitely-typed", tarball(name));
+        await run(fromTarball, bin("publint"), "run", "--strict", await tarball(name));
+        await run(fromTarball, bin("attw"), "--profile", "esm-only", "--no-definitely-typed", await tarball(name));
       });
     }
   });

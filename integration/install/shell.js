@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { scopeRegistry } from "./registry.js";
 
 /** What `npm run` adds to the environment would point each npm below at this checkout. */
 const env = Object.fromEntries(
@@ -19,4 +20,4 @@ export async function run(cwd, program, ...args) {
 }
 
 export const install = (cwd, ...args) =>
-  run(cwd, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", ...args);
+  run(cwd, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", `--${scopeRegistry.setting}`, ...args);
