@@ -1,5 +1,6 @@
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { expect } from "chai";
 import { compile, project } from "./typescript.js";
 
 const PROGRAMS = join(import.meta.dirname, "types");
@@ -8,6 +9,10 @@ describe("the types of DataFrames", () => {
   it("follow every verb, refuse mistakes when strict, and take what release 0.1 took", () => {
     const cwd = project({});
     cpSync(PROGRAMS, cwd, { recursive: true });
-    compile(cwd, ["--noEmit", ...readdirSync(PROGRAMS)]);
+    compile(cwd, ["--declaration", ...readdirSync(PROGRAMS)]);
+    for (const name of ["released.d.ts", "verbs.d.ts"])
+      expect(readFileSync(join(cwd, name), "utf8"))
+        .to.include("export declare")
+        .and.not.to.match(/packages|dist/);
   }).timeout(100_000);
 });

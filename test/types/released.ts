@@ -49,3 +49,8 @@ same<Promise<Event[]>>()(null as unknown as ReturnType<(typeof events)["collect"
 declare const either: DataFrame<Event> | DataFrame<Host>;
 await either.filter(predicate).limit(1).collect();
 await either.collect({ longs: "number" });
+
+// A library's declarations must be able to name what it exports.
+export const isSsh = col("dpt").eq(22).or(col("act").isNull());
+export const port = col("dpt");
+export const sources = events.select("src").filter(isSsh);

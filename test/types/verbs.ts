@@ -81,3 +81,11 @@ await context.createDataFrame([], { type: "struct", fields: [{ name: "a", type: 
 // @ts-expect-error There is no such format to write.
 await events.write.nothing("out");
 context.read.format("cef").option("corruptRecordColumnName", null);
+
+// A library's declarations must be able to name what it exports.
+export const groups = two.withColumnRenamed("dpt", "port").join(hosts, "src").union(events).groupBy("src");
+export const totals = groups
+  .agg({ n: col("port").sum() })
+  .withColumn("x", "int", () => 1)
+  .collect({ json: true });
+export const parts = [col("a").as("b"), col("a").desc(), col("a").sum()];

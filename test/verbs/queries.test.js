@@ -233,6 +233,20 @@ describe("a chain of verbs", () => {
     expect(await arrays(chain)).to.eql([["b", 2n]]);
   });
 
+  it("takes any number of renames, and refuses at once to grow past its limits", async () => {
+    const repeat = (count, verb) =>
+      Array.from({ length: count }).reduce(verb, context.createDataFrame([{ a0: 1 }]).distinct());
+    expect(await repeat(500, (df, _, n) => df.withColumnRenamed(`a${n}`, `a${n + 1}`)).collect()).to.eql([{ a500: 1 }]);
+    expect(
+      await repeat(99, (df) => df.where("a0 > 0"))
+        .where(() => true)
+        .where(col("a0").gt(0))
+        .count(),
+    ).to.equal(1);
+    await failure(() => repeat(100, (df) => df.distinct()), "LIMIT_EXCEEDED", /100 verbs in a row/);
+    await failure(() => repeat(30, (df) => df.join(df, "a0")), "LIMIT_EXCEEDED", /900 with those of its joins/);
+  });
+
   it("is explained from its sources down", () => {
     const df = context.createDataFrame(ROWS, EVENTS).where(col("dpt").eq(22));
     const chain = df.join(df.select("src").distinct(), "src", "semi").orderBy(col("out").desc()).limit(1);

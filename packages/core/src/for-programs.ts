@@ -2,9 +2,9 @@
 export { createContext, type Context, type FormatDescription, type SqlOptions } from "./frame/context.js";
 export type { ActionOptions, ShowOptions } from "./frame/actions.js";
 export type { DataFrame, GroupedData } from "./frame/data-frame.js";
-export type { DataFrameReader, FallbackFormatOptions, FormatOptions } from "./frame/reader.js";
+export type { DataFrameReader, FallbackFormatOptions, FormatOptions, Input } from "./frame/reader.js";
 export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
-export { col, type Aggregate, type ColumnRef, type SortKey } from "./plan/column.js";
+export { col, type Aggregate, type Alias, type ColumnRef, type SortKey } from "./plan/column.js";
 export type { Literal } from "./plan/comparisons.js";
 export type { Predicate } from "./plan/predicate.js";
 export { describeReport, PROBLEM_KINDS, type Problem, type Report } from "./plugin/report.js";

@@ -17,7 +17,7 @@ import { chooseColumns, drop, rename, select, type Selectable } from "./verbs/co
 import { withColumn, type RowFunction } from "./verbs/functions.js";
 import { aggregate, distinct } from "./verbs/group.js";
 import { join, type JoinOn } from "./verbs/join.js";
-import { limit, withStep } from "./verbs/query.js";
+import { checkQuerySize, limit, withStep } from "./verbs/query.js";
 import type { Rows } from "./verbs/rows.js";
 import { orderBy, type Sortable } from "./verbs/sort.js";
 import { union } from "./verbs/union.js";
@@ -28,6 +28,7 @@ type ParseOptions<Format> =
   OptionValues<OptionsOf<Format>> | { readonly schema: SchemaLike; readonly [name: string]: unknown };
 
 type Column<R, Other> = OneOrMany<NameIn<R, Other> | Everything | ColumnRef | Alias>;
+type SortColumn<R, Other> = OneOrMany<NameIn<R, Other> | ColumnRef | SortKey>;
 type Everything = "*" | `${string}.*`;
 
 /**
@@ -36,6 +37,7 @@ type Everything = "*" | `${string}.*`;
  *
  * `R` is the type of its rows, and `Other` that of the column names which it takes beside those of `R`. Methods whose
  * types compute take both from `this`, which keeps a DataFrame of some rows assignable to one of wider rows.
+ * An editor completes no names within a tuple, so those that take one have a second signature for plain names.
  */
 export class DataFrame<R extends object = Row, Other extends string = string> extends Actions<R> {
   /** @internal */
@@ -201,11 +203,16 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Sorts by the first column, then by the next. Nulls come last, and rows that tie come in no fixed order.
    * @example df.orderBy("src", col("rt").desc())
    */
-  orderBy<
-    T extends object,
-    O extends string,
-    const Keys extends readonly OneOrMany<NameIn<T, O> | ColumnRef | SortKey>[],
-  >(this: DataFrame<T, O>, ...keys: Keys & CheckColumns<T, O, Keys>): DataFrame<T, O> {
+  orderBy<T extends object, O extends string, const Keys extends readonly SortColumn<T, O>[]>(
+    this: DataFrame<T, O>,
+    ...keys: Keys & CheckColumns<T, O, Keys>
+  ): DataFrame<T, O>;
+  /**
+   * Sorts by these columns, each from the least up.
+   * @example df.orderBy("src", "rt")
+   */
+  orderBy(...names: readonly WholeNameIn<R, Other>[]): DataFrame<R, Other>;
+  orderBy(...keys: readonly unknown[]): unknown {
     return frameOf(orderBy(this[ROWS], keys.flat() as Sortable[]));
   }
 
@@ -216,7 +223,13 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
   groupBy<T extends object, O extends string, const Keys extends readonly Column<T, O>[]>(
     this: DataFrame<T, O>,
     ...keys: Keys & CheckColumns<T, O, Keys>
-  ): GroupedData<T, Types.Selected<T, Keys>, O> {
+  ): GroupedData<T, Types.Selected<T, Keys>, O>;
+  /**
+   * Makes a group of the rows that have the same values in these columns.
+   * @example df.groupBy("src", "dpt").count()
+   */
+  groupBy(...names: readonly WholeNameIn<R, Other>[]): GroupedData<Row, Row, Other>;
+  groupBy(...keys: readonly unknown[]): unknown {
     return new GroupedData(this[ROWS], chooseColumns(this.schema, keys.flat() as Selectable[]));
   }
 
@@ -341,8 +354,9 @@ export class GroupedData<R extends object = Row, Keys = Row, Other extends strin
   }
 }
 
-function frameOf<R extends object, Other extends string>({ engine, plan }: Rows): DataFrame<R, Other> {
-  return new DataFrame(engine, plan);
+function frameOf<R extends object, Other extends string>(rows: Rows): DataFrame<R, Other> {
+  checkQuerySize(rows);
+  return new DataFrame(rows.engine, rows.plan);
 }
 
 function rowsOf(other: Actions<object>, method: string): Rows {

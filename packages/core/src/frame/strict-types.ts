@@ -1,13 +1,12 @@
 // What a DataFrame accepts as a column or an operand. `Other` stands for the names that its row type does not list:
 // it is `string` by default, and `never` once the DataFrame is strict.
 import type { Aggregate, Alias, ColumnRef, SortKey } from "../plan/column.js";
-import type { Use } from "../plan/predicate.js";
 import type { ColumnName, ValueAt } from "./row-types.js";
 
 /** `& {}` keeps the known names for an editor to offer. */
-export type NameIn<R, Other> = ColumnName<R> | (Other & {});
+export type NameIn<R, Other> = ColumnName<R> | Lenient<Other, string & {}>;
 
-export type WholeNameIn<R, Other> = (keyof R & string) | (Other & {});
+export type WholeNameIn<R, Other> = (keyof R & string) | Lenient<Other, string & {}>;
 
 export type OneOrMany<T> = T | readonly T[];
 
@@ -58,12 +57,11 @@ type AggregateMistakes<R, Name extends string, Fn> = [Name, Fn] extends ["*", "c
       : never
     : Unknown<R, Name>;
 
-type UseMistakes<R, U> =
-  U extends Use<infer Name extends string, infer Test, infer Operand>
-    ? Name extends ColumnName<R>
-      ? OperandMistakes<R, Name, Test, Operand>
-      : Unknown<R, Name>
-    : never;
+type UseMistakes<R, U> = U extends [infer Name extends string, infer Test, infer Operand]
+  ? Name extends ColumnName<R>
+    ? OperandMistakes<R, Name, Test, Operand>
+    : Unknown<R, Name>
+  : never;
 
 type OperandMistakes<R, Name extends string, Test, Operand> =
   Operand extends ColumnRef<infer Second>

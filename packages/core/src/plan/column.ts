@@ -1,7 +1,7 @@
 import type { Comparison } from "../plugin/contracts.js";
 import type { AggregateFunction } from "../plugin/verbs.js";
 import { compareWithColumn, compareWithValues, type Literal } from "./comparisons.js";
-import { Predicate, type Use } from "./predicate.js";
+import { Predicate } from "./predicate.js";
 
 /** A value, or another column. */
 export type Operand = Literal | ColumnRef;
@@ -52,7 +52,7 @@ export class ColumnRef<Name extends string = string> {
    * Equal to a value, or to another column.
    * @example df.where(col("src").eq(col("dst")))
    */
-  eq<const Value extends Operand>(value: Value): Predicate<Use<Name, "equal", Value>> {
+  eq<const Value extends Operand>(value: Value): Predicate<[Name, "equal", Value]> {
     return this.#compare("eq", value);
   }
 
@@ -60,7 +60,7 @@ export class ColumnRef<Name extends string = string> {
    * Not equal. A null cell is neither equal nor unequal, so its row is left out.
    * @example df.where(col("act").ne("allow"))
    */
-  ne<const Value extends Operand>(value: Value): Predicate<Use<Name, "equal", Value>> {
+  ne<const Value extends Operand>(value: Value): Predicate<[Name, "equal", Value]> {
     return this.#compare("ne", value);
   }
 
@@ -68,7 +68,7 @@ export class ColumnRef<Name extends string = string> {
    * Less than. Text sorts by its UTF-8 bytes.
    * @example df.where(col("dpt").lt(1024))
    */
-  lt<const Value extends Operand>(value: Value): Predicate<Use<Name, "order", Value>> {
+  lt<const Value extends Operand>(value: Value): Predicate<[Name, "order", Value]> {
     return this.#compare("lt", value);
   }
 
@@ -76,7 +76,7 @@ export class ColumnRef<Name extends string = string> {
    * Less than or equal.
    * @example df.where(col("rt").lte(new Date()))
    */
-  lte<const Value extends Operand>(value: Value): Predicate<Use<Name, "order", Value>> {
+  lte<const Value extends Operand>(value: Value): Predicate<[Name, "order", Value]> {
     return this.#compare("lte", value);
   }
 
@@ -84,7 +84,7 @@ export class ColumnRef<Name extends string = string> {
    * Greater than.
    * @example df.where(col("out").gt(col("in")))
    */
-  gt<const Value extends Operand>(value: Value): Predicate<Use<Name, "order", Value>> {
+  gt<const Value extends Operand>(value: Value): Predicate<[Name, "order", Value]> {
     return this.#compare("gt", value);
   }
 
@@ -92,7 +92,7 @@ export class ColumnRef<Name extends string = string> {
    * Greater than or equal.
    * @example df.where(col("rt").gte("2024-03-17T00:00:00Z"))
    */
-  gte<const Value extends Operand>(value: Value): Predicate<Use<Name, "order", Value>> {
+  gte<const Value extends Operand>(value: Value): Predicate<[Name, "order", Value]> {
     return this.#compare("gte", value);
   }
 
@@ -100,7 +100,7 @@ export class ColumnRef<Name extends string = string> {
    * Within a range. Both ends count.
    * @example df.where(col("dpt").between(20, 23))
    */
-  between<Low extends Operand, High extends Operand>(low: Low, high: High): Predicate<Use<Name, "order", Low | High>> {
+  between<Low extends Operand, High extends Operand>(low: Low, high: High): Predicate<[Name, "order", Low | High]> {
     return this.gte(low).and(this.lte(high));
   }
 
@@ -110,12 +110,12 @@ export class ColumnRef<Name extends string = string> {
    */
   isIn<const Value extends Operand>(
     ...values: readonly (Value | readonly Value[])[]
-  ): Predicate<Use<Name, "equal", Value>>;
+  ): Predicate<[Name, "equal", Value]>;
   /**
    * Equal to one of these, which are of several types.
    * @example df.where(col("dpt").isIn(22, col("spt")))
    */
-  isIn(...values: readonly (Operand | readonly Operand[])[]): Predicate<Use<Name, "null", never>>;
+  isIn(...values: readonly (Operand | readonly Operand[])[]): Predicate<[Name, "null", never]>;
   isIn(...values: readonly (Operand | readonly Operand[])[]): Predicate {
     const all = values.flat();
     const columns = all.filter((value) => columnNameOf(value) !== undefined);
@@ -127,7 +127,7 @@ export class ColumnRef<Name extends string = string> {
    * Text that starts with this. Case counts.
    * @example df.where(col("src").startsWith("10."))
    */
-  startsWith<const Value extends Operand>(text: Value & Text): Predicate<Use<Name, "text", Value>> {
+  startsWith<const Value extends Operand>(text: Value & Text): Predicate<[Name, "text", Value]> {
     return this.#compare("startsWith", text);
   }
 
@@ -135,7 +135,7 @@ export class ColumnRef<Name extends string = string> {
    * Text that ends with this. Case counts.
    * @example df.where(col("dhost").endsWith(".example"))
    */
-  endsWith<const Value extends Operand>(text: Value & Text): Predicate<Use<Name, "text", Value>> {
+  endsWith<const Value extends Operand>(text: Value & Text): Predicate<[Name, "text", Value]> {
     return this.#compare("endsWith", text);
   }
 
@@ -143,7 +143,7 @@ export class ColumnRef<Name extends string = string> {
    * Text that has this in it. Case counts.
    * @example df.where(col("msg").contains("denied"))
    */
-  contains<const Value extends Operand>(text: Value & Text): Predicate<Use<Name, "text", Value>> {
+  contains<const Value extends Operand>(text: Value & Text): Predicate<[Name, "text", Value]> {
     return this.#compare("contains", text);
   }
 
@@ -151,7 +151,7 @@ export class ColumnRef<Name extends string = string> {
    * Has no value.
    * @example df.where(col("suser").isNull())
    */
-  isNull(): Predicate<Use<Name, "null", never>> {
+  isNull(): Predicate<[Name, "null", never]> {
     return this.#test("isNull", []);
   }
 
@@ -159,7 +159,7 @@ export class ColumnRef<Name extends string = string> {
    * Has a value.
    * @example df.where(col("suser").isNotNull())
    */
-  isNotNull(): Predicate<Use<Name, "null", never>> {
+  isNotNull(): Predicate<[Name, "null", never]> {
     return this.isNull().not();
   }
 

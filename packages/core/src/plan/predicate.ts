@@ -4,16 +4,11 @@ import { HeadraceError } from "../support/errors.js";
 
 const BIND = Symbol.for("headrace.bindPredicate");
 
-/** What a predicate asks of one column. It exists only as a type. */
-export interface Use<Name = string, Test = "equal" | "order" | "text" | "null", Operand = unknown> {
-  readonly column: Name;
-  readonly test: Test;
-  readonly operand: Operand;
-}
-
 /**
- * A condition on rows. As in SQL, a comparison with a null cell is neither true nor false. `Uses` is there for a strict
- * DataFrame to check, and any `Predicate` can be assigned to any other.
+ * A condition on rows. As in SQL, a comparison with a null cell is neither true nor false.
+ *
+ * `Uses` has a `[column, test, operand]` for each comparison, which a strict DataFrame checks. It changes nothing else:
+ * any `Predicate` can be assigned to any other.
  */
 export class Predicate<Uses = never> {
   /** @internal */

@@ -63,7 +63,8 @@ export function dividePlan({ source, steps }: Plan, wanted: readonly FieldPath[]
   return { scan, taskSteps: pruned.slice(0, first + 1), finalSteps: pruned.slice(first) };
 }
 
-function inputPath(columns: readonly SelectedColumn[]): (path: FieldPath) => FieldPath {
+/** Turns a path in the result of a select into one in its input. */
+export function inputPath(columns: readonly SelectedColumn[]): (path: FieldPath) => FieldPath {
   const paths = new Map(columns.map(({ name, path }) => [name, path]));
   return ([name, ...rest]) => [...paths.get(name)!, ...rest];
 }

@@ -83,6 +83,11 @@ export function makeTemplate(
   return joined(slots.flat());
 }
 
+/** A value that no query names. */
+export function valueHole(value: SqlValue): ValueHole {
+  return { kind: "value", value, variable: `headrace_${templateCount++}` };
+}
+
 /** Makes one piece of each run of text. */
 function joined(pieces: readonly Piece[]): Piece[] {
   const result: Piece[] = [];

@@ -1,8 +1,11 @@
 // Which tables stay in DuckDB when a query names them: planned queries, and the DataFrame methods that are SQL.
 import type { Schema } from "@headrace/core";
-import type { SqlCatalog, SqlQuery, SqlTable } from "@headrace/core/sql";
-import { inputName, lower, withOurStrings, type Lowered } from "../verbs/lower.js";
-import { ambiguitiesIn, expand, type View, type ViewOf } from "./expand.js";
+import type { SqlCatalog, SqlQuery, SqlTable, Verb } from "@headrace/core/sql";
+import { lower, withOurStrings, type Lowered } from "../verbs/lower.js";
+import { whereText } from "../verbs/where.js";
+import { expand } from "./expand.js";
+import { ambiguitiesIn, Inliner, type Expansion, type View, type ViewOf } from "./inliner.js";
+import { valueHole, type Piece } from "./template.js";
 
 interface Planned {
   /** How many queries lie below it whose rows leave DuckDB and come back. */
@@ -29,32 +32,44 @@ function depthOf({ query, inputs }: SqlTable): number {
 export async function viewOf(table: SqlTable): Promise<View | undefined> {
   const { method, inputs = [], schema } = table;
   if (!method) return plannedView(table);
-  const lowered = lower(
-    method.verb,
-    inputs.map((input) => input.schema),
-    schema,
-  );
-  const inputView: ViewOf = async (input) =>
-    inputs.includes(input) && plannedView(input)
-      ? viewOver([input], withOurStrings(input.schema), input.schema, method.catalog, viewOf)
-      : viewOf(input);
-  return viewOver(inputs, lowered, schema, method.catalog, inputView);
+  const { verb, catalog } = method;
+  if (verb.kind === "where") return asView(await expandWhere(verb, inputs[0], catalog), schema);
+  const schemas = inputs.map((input) => input.schema);
+  return asView(await fill(lower(verb, schemas, schema), inputs, viewOfInput), schema);
 }
 
 function plannedView({ query, hasSteps }: SqlTable): View | undefined {
   return query && !hasSteps ? planned.get(query)?.view : undefined;
 }
 
-async function viewOver(
-  inputs: readonly SqlTable[],
-  { text, params = [] }: Lowered,
-  schema: Schema,
-  catalog: SqlCatalog,
-  viewOfInput: ViewOf,
-): Promise<View> {
-  const named = new Map(inputs.map((input, index) => [inputName(index), input]));
-  const view = (name: string): SqlTable | undefined => named.get(name.toLowerCase()) ?? catalog.view(name);
-  const expansion = await expand(text, params, { ...catalog, view }, viewOfInput, "method");
-  // The names in a method's text have no bearing on the query around it, which names the result's columns anew.
+async function viewOfInput(input: SqlTable): Promise<View | undefined> {
+  if (!plannedView(input)) return viewOf(input);
+  return asView(await fill(withOurStrings(input.schema), [input], viewOf), input.schema);
+}
+
+/** The names in a method's text have no bearing on the query around it, which names the result's columns anew. */
+function asView(expansion: Expansion, schema: Schema): View {
   return { ...expansion, schema, mentions: new Set(), renamings: new Set(), settled: ambiguitiesIn(expansion) };
+}
+
+function expandWhere(
+  { text, params }: Extract<Verb, { kind: "where" }>,
+  self: SqlTable,
+  catalog: SqlCatalog,
+): Promise<Expansion> {
+  const view = (name: string): SqlTable | undefined => (name.toLowerCase() === "self" ? self : catalog.view(name));
+  const viewOfTable: ViewOf = (table) => (table === self ? viewOfInput(table) : viewOf(table));
+  return expand(whereText(text), params, { ...catalog, view }, viewOfTable, "method");
+}
+
+/** The text is all ours, so its holes are found without a trip to DuckDB's parser. */
+async function fill({ text, params = [] }: Lowered, inputs: readonly SqlTable[], views: ViewOf): Promise<Expansion> {
+  const inliner = new Inliner(new Set(), views, "method");
+  const pieces: Piece[][] = [];
+  for (const part of text.split(/([@$]\d+)/)) {
+    const index = Number(part.slice(1));
+    if (part.startsWith("@")) pieces.push(await inliner.unnamedPiecesOf(inputs[index]));
+    else pieces.push([part.startsWith("$") ? valueHole(params[index]) : part]);
+  }
+  return inliner.expansion([pieces.flat()]);
 }

@@ -28,16 +28,17 @@ export class Columns {
     return { sql, type };
   }
 
-  /** The same field in a type of SQL's. */
-  as(path: FieldPath, sqlType: string): string {
+  /** The same field in its own type or, if it holds single values, in a wider one. */
+  as(path: FieldPath, wanted: DataType): string {
     const { sql, type } = this.at(path);
-    return typeSql(type) === sqlType ? sql : `CAST(${sql} AS ${sqlType})`;
+    return typeSql(type) === typeSql(wanted) ? sql : `CAST(${sql} AS ${typeSql(wanted)})`;
   }
 }
 
-/** A table under the names that `Columns` uses. Its columns are those of the schema from `first` on. */
-export function aliased(table: string, { fields }: Schema, first = 0): string {
-  return fields.length === 0 ? table : `${table} AS ${table}(${fields.map((_, at) => aliasAt(first + at)).join(", ")})`;
+/** An input under the names that `Columns` uses. Its columns are those of the schema from `first` on. */
+export function aliased(input: number, { fields }: Schema, first = 0): string {
+  const names = fields.map((_, place) => aliasAt(first + place)).join(", ");
+  return `@${input} AS input_${input}${names && `(${names})`}`;
 }
 
 function aliasAt(place: number): string {

@@ -1,6 +1,5 @@
 import type { Condition, DecimalType, ScalarType, SqlValue } from "@headrace/core";
 import { isColumnComparison } from "@headrace/core/sql";
-import { typeSql } from "../duckdb/scan-sql.js";
 import type { Columns } from "./columns.js";
 import { operandFor, type Operand } from "./operands.js";
 
@@ -29,7 +28,7 @@ export class ConditionWriter {
       return `(${condition.conditions.map((inner) => this.write(inner)).join(` ${condition.op} `)})`;
     const { op, path } = condition;
     if (isColumnComparison(condition)) {
-      const [left, right] = [path, condition.other].map((side) => this.#columns.as(side, typeSql(condition.type)));
+      const [left, right] = [path, condition.other].map((side) => this.#columns.as(side, condition.type));
       return compare(left, op, right);
     }
     const { sql, type } = this.#columns.at(path);
@@ -52,8 +51,8 @@ export class ConditionWriter {
   }
 
   #bind({ value, form }: Operand): string {
-    const number = this.params.push(value);
-    return form.replace("?", () => `$${number}`);
+    const index = this.params.push(value) - 1;
+    return form.replace("?", () => `$${index}`);
   }
 }
 

@@ -1,25 +1,22 @@
 // Makes a small query of each DataFrame method. They nest as views do, so a whole chain is one query.
-import { HeadraceError, type Schema, type SqlParams } from "@headrace/core";
+import type { Schema, SqlValue } from "@headrace/core";
 import type { GroupVerb, JoinVerb, Verb } from "@headrace/core/sql";
 import { typeSql } from "../duckdb/scan-sql.js";
-import { tokenize } from "../text/tokens.js";
 import { aliased, Columns } from "./columns.js";
 import { ConditionWriter } from "./conditions.js";
 
 export interface Lowered {
-  /** It has the columns of the method's result, in their order, under any names. */
+  /**
+   * It has the columns of the method's result, in their order, under any names. `@0` stands for the first input, and
+   * `$0` for the first parameter. It holds no name or text of the user's.
+   */
   readonly text: string;
-  readonly params?: SqlParams;
+  readonly params?: readonly SqlValue[];
 }
 
-/** The name of a method's input in its query. */
-export function inputName(index: number): string {
-  return index === 0 ? "self" : `input_${index + 1}`;
-}
-
-export function lower(verb: Verb, inputs: readonly Schema[], result: Schema): Lowered {
+export function lower(verb: Exclude<Verb, { kind: "where" }>, inputs: readonly Schema[], result: Schema): Lowered {
   const columns = new Columns(inputs[0]);
-  const from = `FROM ${aliased(inputName(0), inputs[0])}`;
+  const from = `FROM ${aliased(0, inputs[0])}`;
   switch (verb.kind) {
     case "select":
       return { text: `${select(verb.columns.map(({ path }) => columns.at(path).sql))} ${from}` };
@@ -27,8 +24,6 @@ export function lower(verb: Verb, inputs: readonly Schema[], result: Schema): Lo
       const writer = new ConditionWriter(columns);
       return { text: `${from} WHERE ${writer.write(verb.condition)}`, params: writer.params };
     }
-    case "where":
-      return { text: `FROM ${inputName(0)} WHERE (${oneCondition(verb.text)}\n)`, params: verb.params };
     case "limit":
       return { text: `${from} LIMIT ${verb.count}` };
     case "distinct":
@@ -56,25 +51,12 @@ export function withOurStrings(schema: Schema): Lowered {
     const { sql } = columns.at([name]);
     return type === "string" ? `CAST(${sql} AS VARCHAR)` : sql;
   });
-  return { text: `${select(list)} FROM ${aliased(inputName(0), schema)}` };
+  return { text: `${select(list)} FROM ${aliased(0, schema)}` };
 }
 
 /** DuckDB has no table without columns. */
 function select(expressions: readonly string[]): string {
   return `SELECT ${expressions.join(", ") || "NULL"}`;
-}
-
-function oneCondition(text: string): string {
-  let depth = 0;
-  for (const token of tokenize(text)) {
-    depth += Number(token.text === "(") - Number(token.text === ")");
-    if (depth < 0 || token.text === ";")
-      throw new HeadraceError(
-        "SYNTAX_ERROR",
-        `A filter's text is one condition, and this has a stray "${token.text}".`,
-      );
-  }
-  return text;
 }
 
 function group({ keys, aggregates }: GroupVerb, columns: Columns, from: string, result: Schema): string {
@@ -95,11 +77,11 @@ function join(
 ): Lowered {
   const columns = new Columns(pair);
   const list = sources.map((names, place) => {
-    const choices = names.map((name) => columns.as([name], typeSql(result.fields[place].type)));
+    const choices = names.map((name) => columns.as([name], result.fields[place].type));
     return choices.length === 1 ? choices[0] : `coalesce(${choices.join(", ")})`;
   });
   const writer = new ConditionWriter(columns);
-  const tables = `${aliased(inputName(0), left)} ${how} JOIN ${aliased(inputName(1), right, left.fields.length)}`;
+  const tables = `${aliased(0, left)} ${how} JOIN ${aliased(1, right, left.fields.length)}`;
   return { text: `${select(list)} FROM ${tables} ON ${writer.write(on)}`, params: writer.params };
 }
 
@@ -108,5 +90,5 @@ function unionPart(input: Schema, index: number, result: Schema): string {
   const list = result.fields.map(({ name, type }) =>
     columns.has(name) ? columns.at([name]).sql : `CAST(NULL AS ${typeSql(type)})`,
   );
-  return `${select(list)} FROM ${aliased(inputName(index), input)}`;
+  return `${select(list)} FROM ${aliased(index, input)}`;
 }

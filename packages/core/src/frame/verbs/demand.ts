@@ -8,12 +8,8 @@ import type { Demand, Rows } from "./rows.js";
 
 export function demandOn(input: Rows, { columns, ...hints }: Pick<Scan, "columns" | "filters" | "limit">): Demand {
   const rows = withHints(input, hints);
-  const needsAll = columns.fields.length === input.plan.schema.fields.length;
   // The columns that only a filter needs then stay in the tasks. A count leaves them there anyway.
-  return {
-    rows: needsAll || columns.fields.length === 0 ? rows : withColumnsOf(rows, columns),
-    wanted: leafPaths(columns),
-  };
+  return { rows: columns.fields.length === 0 ? rows : withColumnsOf(rows, columns), wanted: leafPaths(columns) };
 }
 
 /** The action's problems join those of the one that `host` serves. A struct may have more fields than are wanted. */

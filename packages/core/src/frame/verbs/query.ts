@@ -2,30 +2,56 @@
 import type { Batch, Column } from "../../columns/batch.js";
 import { describeStep } from "../../plan/explain.js";
 import { planOf, type Step } from "../../plan/plan.js";
+import { inputPath } from "../../plan/pushdown.js";
 import { schemaAfter } from "../../plan/steps.js";
 import type { Host, Scan } from "../../plugin/contracts.js";
 import type { SimpleVerb, Verb } from "../../plugin/verbs.js";
 import { wholeNumber } from "../../run/engine.js";
 import { allColumns, pruneSchema } from "../../schema/paths.js";
 import { field, fieldNames, isArray, isStruct, type DataType, type Schema } from "../../schema/types.js";
+import { HeadraceError } from "../../support/errors.js";
 import { derive, queryOf, type Rows } from "./rows.js";
 
 const COUNTED_BATCH_ROWS = 65_536;
+/** DuckDB's parser takes subqueries somewhat deeper than this, which leaves room for those that an action adds. */
+const MAX_DEPTH = 100;
+/** A DataFrame that is joined to itself again and again doubles at every step. */
+const MAX_SIZE = 900;
 
 /** Has the SQL engine carry out a verb. */
-export function withVerb(inputs: readonly Rows[], verb: Verb, description: string, schema: Schema): Rows {
+export function withVerb(given: readonly Rows[], verb: Verb, description: string, schema: Schema): Rows {
+  const inputs = given.map(withStepsAsVerbs);
+  const below = inputs.flatMap(({ plan }) => queryOf(plan) ?? []);
+  const depth = 1 + below.reduce((most, query) => Math.max(most, query.depth), 0);
+  const size = 1 + below.reduce((sum, query) => sum + query.size, 0);
   // As with a view, the text keeps the views that it was written against.
   const views = new Map(verb.kind === "where" ? inputs[0].engine.views : []);
-  const query = { description, inputs: inputs.map(withStepsAsVerbs), verb, views };
+  const query = { description, inputs, verb, views, depth, size };
   const rows: Rows = derive(query, schema, (host, scan) => runQuery(rows, scan, host));
   return rows;
+}
+
+/** Throws if the rows come from a query that has grown too large. */
+export function checkQuerySize({ plan }: Rows): void {
+  const query = queryOf(plan);
+  if (!query || (query.depth <= MAX_DEPTH && query.size <= MAX_SIZE)) return;
+  throw new HeadraceError(
+    "LIMIT_EXCEEDED",
+    `A chain may have ${MAX_DEPTH} verbs in a row that run in DuckDB, and ${MAX_SIZE} with those of its joins and ` +
+      "unions. Combine some, or write a part to files and read that.",
+  );
 }
 
 /** Adds a step. One that follows a query becomes a part of it, if it can. */
 export function withStep(rows: Rows, step: Step, schema = rows.plan.schema): Rows {
   const { engine, plan } = rows;
-  if (queryOf(plan) && isSimple(step)) return withVerb([rows], step, describeStep(step), schema);
-  return { engine, plan: { source: plan.source, steps: [...plan.steps, step], schema } };
+  const query = queryOf(plan);
+  if (!query || !isSimple(step)) return { engine, plan: { source: plan.source, steps: [...plan.steps, step], schema } };
+  if (step.kind !== "select" || query.verb.kind !== "select") return withVerb([rows], step, describeStep(step), schema);
+  // Renaming every column in a loop thus makes one verb.
+  const toInput = inputPath(query.verb.columns);
+  const both = { ...step, columns: step.columns.map(({ name, path }) => ({ name, path: toInput(path) })) };
+  return withVerb(query.inputs, both, describeStep(both), schema);
 }
 
 export function limit(rows: Rows, count: number): Rows {
@@ -34,6 +60,7 @@ export function limit(rows: Rows, count: number): Rows {
 
 /** Keeps some whole columns, in the schema's order. */
 export function withColumnsOf(rows: Rows, wanted: Schema): Rows {
+  if (wanted.fields.length === rows.plan.schema.fields.length) return rows;
   const schema = pruneSchema(rows.plan.schema, allColumns(wanted));
   const columns = fieldNames(schema).map((name) => ({ name, path: [name] }));
   return withStep(rows, { kind: "select", columns }, schema);

@@ -33,6 +33,9 @@ export interface Query extends Made {
   readonly verb: Verb;
   /** Those that SQL text in the verb may name. */
   readonly views: Engine["views"];
+  /** The verbs in the longest chain that leads here, and those in all of them. */
+  readonly depth: number;
+  readonly size: number;
 }
 
 /** The calling thread makes the rows, from actions on the inputs. */
