@@ -30,6 +30,8 @@ export function compile(text: string): Dsl {
 
 class Parser {
   readonly #text: string;
+  /** How each output is spelled, by its alias in lower case. */
+  readonly #outputs = new Map<string, string>();
   #at = 0;
   #line = 1;
   #lineStart = 0;
@@ -50,14 +52,23 @@ class Parser {
   #statement(): Statement {
     const path = this.#path();
     const operator = this.#expect(/[$@]/y, '"$" or "@"')[0] as "$" | "@";
+    const start = this.#at;
     const ticked = this.#ticked();
     const alias = ticked === undefined ? this.#expect(PLAIN_NAME, "an alias")[0] : unescapeName(ticked);
+    if (operator === "$") this.#noteOutput(alias, start);
     const type = operator === "$" && this.#take(/:/y) ? this.#type() : undefined;
     this.#expect(
       /(?=\s|$|#|\/\/|--)/y,
       operator === "$" && !type ? '":" and a type, or the end of the statement' : "the end of the statement",
     );
     return { path, operator, alias, ...(type && { type }), line: this.#line };
+  }
+
+  /** A repeated alias gets a number. One that differs in case alone was meant as another name, and is none. */
+  #noteOutput(alias: string, start: number): void {
+    if ((this.#outputs.get(alias.toLowerCase()) ?? alias) !== alias)
+      throw this.#error(`there is already a column ${quoted(alias)}. Give this one another alias`, start);
+    this.#outputs.set(alias.toLowerCase(), alias);
   }
 
   #path(): PathPart[] {

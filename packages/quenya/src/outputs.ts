@@ -2,7 +2,7 @@ import { quoted, type Problem } from "@headrace/core";
 import type { Statement } from "./syntax.js";
 
 /**
- * The name of each statement's output column. An alias that is repeated, in any case, gets `_1`, `_2` and so on, but
+ * The name of each statement's output column. An alias that is repeated gets `_1`, `_2` and so on, but
  * never a name that the program gives to another column.
  */
 export function outputNames(statements: readonly Statement[]): Map<Statement, string> {

@@ -58,6 +58,7 @@ describe("a Quenya program", () => {
     ["a[-1]$b", "line 1, column 3: expected an index from 0"],
     ["a$`b`StringType", 'column 6: expected ":" and a type'],
     ["`a$b", "column 1: this backtick is not closed"],
+    ["a$b c$B", 'column 7: there is already a column "B"'],
     ["a", 'expected "$" or "@", found the end of the line'],
   ]) {
     it(`is refused with a caret: ${JSON.stringify(program)}`, async () =>
@@ -95,8 +96,8 @@ describe("a Quenya program", () => {
     expect(report.counts).to.eql({ "renamed-column": 1 });
     expect(report.examples[0].message).to.match(/line 2 .* "id", .* "id_1"/);
 
-    const [row] = await run("uuid$x id$X:ByteType n$x_1:ByteType n$x:StringType x$latest X_2$second", ids);
-    expect(row).to.eql({ x: "a-1", X_2: 7, x_1: 2, x_3: "2", latest: "2", second: 7 });
+    const [row] = await run("uuid$x id$x:ByteType n$x_1:ByteType n$x:StringType x$latest X_2$second", ids);
+    expect(row).to.eql({ x: "a-1", x_2: 7, x_1: 2, x_3: "2", latest: "2", second: 7 });
     await failure(() => run("uuid$id id$id", ids, { strict: true }), "INVALID_SCHEMA", /repeats the alias "id"/);
   });
 
