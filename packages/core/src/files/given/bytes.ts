@@ -1,5 +1,6 @@
 import { constants } from "node:buffer";
 import type { Store } from "../../plugin/store.js";
+import { MIB } from "../../support/bytes.js";
 import { HeadraceError } from "../../support/errors.js";
 import { CHUNK_BYTES } from "../chunks.js";
 
@@ -9,6 +10,15 @@ export interface GivenBytes {
   readonly memory: SharedArrayBuffer;
   readonly modified?: number;
 }
+
+/** About what makes a thread collect its garbage. More would only make each task of a large input do so. */
+const TASK_BALLAST_BYTES = 16 * MIB;
+
+/**
+ * V8 does not count shared memory when it decides to collect garbage, so dropped inputs would pile up by the gigabyte.
+ * Each is given an ordinary buffer that does count. Nothing touches that, so it takes addresses and no memory.
+ */
+const ballast = new WeakMap<SharedArrayBuffer, Buffer>();
 
 /** Copies the bytes at once, so the caller may go on to change them. */
 export function shareBytes(path: string, bytes: Uint8Array): GivenBytes {
@@ -26,6 +36,7 @@ export async function shareBlob(path: string, blob: Blob & { readonly lastModifi
 
 export function bytesStore({ path, memory, modified }: GivenBytes): Store {
   const size = memory.byteLength;
+  if (!ballast.has(memory)) weigh(memory, Math.min(size, TASK_BALLAST_BYTES));
   return {
     stat: async (asked) => (asked === path ? { path, size, modified, isDirectory: false } : undefined),
     list: async () => [],
@@ -39,7 +50,12 @@ export function bytesStore({ path, memory, modified }: GivenBytes): Store {
 }
 
 function allocate(file: string, size: number): SharedArrayBuffer {
-  if (size <= constants.MAX_LENGTH) return new SharedArrayBuffer(size);
+  if (size <= constants.MAX_LENGTH) return weigh(new SharedArrayBuffer(size), size);
   const message = `these ${size} bytes are more than memory can hold in one piece. Give a path or a stream.`;
   throw new HeadraceError("LIMIT_EXCEEDED", message, { place: { file } });
+}
+
+function weigh(memory: SharedArrayBuffer, size: number): SharedArrayBuffer {
+  ballast.set(memory, Buffer.allocUnsafeSlow(size));
+  return memory;
 }
