@@ -73,6 +73,11 @@ describe("a stream", () => {
     await failure(read.cef(cut), "IO_FAILED", /before its end/);
   });
 
+  it("shows damage at once, though it stays open", async () => {
+    const damaged = Buffer.concat([gzipSync("").subarray(0, 10), Buffer.alloc(10, 0xff)]);
+    await failure(read.cef(silentAfter(damaged)), "CORRUPT_FILE", /gzip data/);
+  });
+
   it("serves one action, and one scan", async () => {
     const df = await read.cef(Readable.from([cef(1)]));
     expect(df.explain()).to.match(/calling thread.*a stream/);

@@ -4,7 +4,6 @@ import { Inflate } from "fflate";
 import yauzl from "yauzl";
 import type { UnpackedFile } from "../../plugin/contracts.js";
 import { KIB } from "../../support/bytes.js";
-import { HeadraceError } from "../../support/errors.js";
 import { ByteWindow } from "../window.js";
 import { PackedEntry } from "./zip-entry.js";
 import { checkDirectory, digestOf, readEntryHeader, type EntryHeader } from "./zip-headers.js";
@@ -20,9 +19,8 @@ export async function* unzipStream(bytes: AsyncIterable<Uint8Array>): AsyncGener
     let digest = 0;
     for (let header = await readEntryHeader(window); header; header = await readEntryHeader(window)) {
       const packed = new PackedEntry(window, header);
-      const name = nameOf(header);
-      const plain = unpacked(packed, header, name);
-      yield { name, bytes: plain };
+      const plain = unpacked(packed, header);
+      yield { name: nameOf(header), bytes: plain };
       await plain.return(undefined);
       while (await packed.read(Infinity));
       digest += digestOf(header.name, packed.totals!.checksum);
@@ -37,11 +35,10 @@ function nameOf({ flags, name, extra }: EntryHeader): string {
   return yauzl.getFileNameLowLevel(flags, name, yauzl.parseExtraFields(extra), false);
 }
 
-async function* unpacked(packed: PackedEntry, header: EntryHeader, name: string): AsyncGenerator<Uint8Array> {
-  if (header.isEncrypted || (header.method !== STORED && header.method !== DEFLATED)) {
-    const what = header.isEncrypted ? "is encrypted" : `is packed by method ${header.method}, not stored or deflated`;
-    throw new HeadraceError("CORRUPT_FILE", `this entry of a zip ${what}. Unpack it first.`, { place: { file: name } });
-  }
+async function* unpacked(packed: PackedEntry, header: EntryHeader): AsyncGenerator<Uint8Array> {
+  if (header.isEncrypted) throw new Error("an entry is encrypted");
+  if (header.method !== STORED && header.method !== DEFLATED)
+    throw new Error(`unsupported compression method: ${header.method}`);
   let checksum = 0;
   let size = 0;
   for await (const chunk of header.method === STORED ? pieces(packed) : inflated(pieces(packed))) {

@@ -13,9 +13,7 @@ export class StreamReading implements Container {
   readonly #host: Host;
   readonly #stop = new AbortController();
   #bytesRead = 0;
-  /** Whether the stream's own bytes have ended with its sample. */
-  #hasRunOut = false;
-  /** Whether a format has met the end of the sample. */
+  /** Whether a codec or a format has met the end of the sample. */
   #isOver = false;
 
   constructor(stream: GivenStream, host: Host) {
@@ -33,7 +31,7 @@ export class StreamReading implements Container {
     let opened: Opened | undefined;
     let hasInput = false;
     try {
-      opened = await this.open(this.#chunks());
+      opened = await this.#layer(this.#chunks(), () => this.#stream.isCut, false);
       for await (const input of unpack(opened)) {
         hasInput = true;
         yield input;
@@ -41,7 +39,7 @@ export class StreamReading implements Container {
       }
     } catch (error) {
       // An archive's sample may end between two entries.
-      if (!this.#hasRunOut || !hasInput) throw error;
+      if (!this.#isOver || !hasInput) throw error;
     } finally {
       this.#stop.abort();
       await opened?.bytes.return!();
@@ -49,13 +47,18 @@ export class StreamReading implements Container {
   }
 
   /** An archive's entries start anywhere in the stream, so only whole heads make them independent of its timing. */
-  async open(bytes: AsyncIterable<Uint8Array>, isEntry = false): Promise<Opened> {
+  open(bytes: AsyncIterable<Uint8Array>, isEntry: boolean): Promise<Opened> {
+    return this.#layer(bytes, () => this.#isOver, isEntry && this.#stream.isClaimed);
+  }
+
+  /** `endsEarly` tells, once the bytes have ended, whether more would follow but for the sample. */
+  async #layer(bytes: AsyncIterable<Uint8Array>, endsEarly: () => boolean, needsWholeHead: boolean): Promise<Opened> {
     const stream = this.#stream;
     let isCut = false;
     const chunks = stream.isClaimed
       ? new LiveBytes(bytes, () => stream.isWaiting)
-      : this.#sampled(bytes, () => (isCut = true));
-    const layer = new Layer(this.path, chunks, () => isCut, isEntry && stream.isClaimed);
+      : this.#sampled(bytes, endsEarly, () => (isCut = true));
+    const layer = new Layer(this.path, chunks, () => isCut, needsWholeHead);
     try {
       await layer.peek();
       return layer;
@@ -72,11 +75,10 @@ export class StreamReading implements Container {
       this.#host.progress(chunk.length);
       yield chunk;
     }
-    this.#hasRunOut = this.#stream.isCut;
   }
 
   /** A sample that is cut ends in a pause, so that all its whole records are seen before its end is. */
-  async *#sampled(bytes: AsyncIterable<Uint8Array>, onCut: () => void): AsyncGenerator<Uint8Array> {
+  async *#sampled(bytes: AsyncIterable<Uint8Array>, endsEarly: () => boolean, onCut: () => void): AsyncGenerator<Uint8Array> {
     const stream = this.#stream;
     let length = 0;
     let isFull = false;
@@ -88,10 +90,10 @@ export class StreamReading implements Container {
         isFull = stream.isCut && length > stream.sampleBytes;
         if (isFull) break;
       }
-      if (!isFull && !this.#hasRunOut) return;
+      if (!isFull && !endsEarly()) return;
     } catch (error) {
       // A codec takes the end of a sample for damage. If it is, the action will find that too.
-      if (!this.#hasRunOut) throw error;
+      if (!this.#isOver) throw error;
     }
     yield new Uint8Array(0);
     stream.noteSampleEnd(isFull);
