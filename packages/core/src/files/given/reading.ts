@@ -78,7 +78,11 @@ export class StreamReading implements Container {
   }
 
   /** A sample that is cut ends in a pause, so that all its whole records are seen before its end is. */
-  async *#sampled(bytes: AsyncIterable<Uint8Array>, endsEarly: () => boolean, onCut: () => void): AsyncGenerator<Uint8Array> {
+  async *#sampled(
+    bytes: AsyncIterable<Uint8Array>,
+    endsEarly: () => boolean,
+    onCut: () => void,
+  ): AsyncGenerator<Uint8Array> {
     const stream = this.#stream;
     let length = 0;
     let isFull = false;
