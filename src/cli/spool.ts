@@ -66,9 +66,13 @@ function isStandardInput(path: string): boolean {
   return path === "-" || path === "/dev/stdin";
 }
 
-/** A read of a named pipe as a file could not be interrupted, and would keep the command from ending. */
+/**
+ * A read of a named pipe as a file cannot be interrupted, and would keep the command from ending. As a socket, its end
+ * is not seen on every system.
+ */
 async function openPipe(path: string): Promise<Readable> {
   if (isStandardInput(path)) return process.stdin;
+  if (process.platform !== "linux") return createReadStream(path);
   const { Socket } = await import("node:net");
   return new Socket({ fd: await promisify(openDescriptor)(path, "r"), readable: true, writable: false });
 }

@@ -38,10 +38,10 @@ const ALL = [...FORMATS, ...MORE_FORMATS, ...HELD_BACK];
 const impatient = (chunks) => Object.assign(chunks, { [Symbol.for("headrace.patience")]: 0 });
 
 describe("a stream gives the rows and reports of the same file", () => {
-  for (const { name, format, options = {}, encode, isSlow, blockBytes } of ALL) {
+  for (const { name, format, options = {}, encode, isSlow } of ALL) {
     it(`as ${name}`, async () => {
       const bytes = await encode(recordsOf(120));
-      const all = { ...options, metadataColumns: true, ...(blockBytes && { framing: "blocks" }) };
+      const all = { ...options, metadataColumns: true };
       const then = (df) => df.drop("_file");
       const expected = await read(file(bytes), all, { format, then });
       expect(expected.rows).to.have.length(120);

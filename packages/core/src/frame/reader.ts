@@ -41,11 +41,17 @@ type FallbackOptionsOf<Format> = Format extends keyof FallbackFormatOptions
   : FileOptions;
 
 /**
- * What `load` reads. A string is a file, a directory or a glob. Node's streams are async iterables. A web stream is
- * named by its shape, since Node's types and the DOM's each have their own.
+ * What `load` reads. A string is a file, a directory or a glob. Node's streams are async iterables. A blob and a web
+ * stream are named by their shapes, since Node's types and the DOM's each have their own.
  */
 export type Input =
-  string | URL | Uint8Array | ArrayBuffer | Blob | AsyncIterable<Uint8Array> | { getReader(): { read(): unknown } };
+  | string
+  | URL
+  | Uint8Array
+  | ArrayBuffer
+  | Pick<Blob, "size" | "type" | "arrayBuffer">
+  | AsyncIterable<Uint8Array>
+  | { getReader(): { read(): unknown } };
 
 type Paths = readonly (Input | readonly Input[])[];
 

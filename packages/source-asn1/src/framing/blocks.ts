@@ -73,7 +73,8 @@ class BlockCutter {
   readonly #input: FileInput;
   readonly #window: ByteWindow;
   readonly #fileOffset: BerStream["fileOffset"];
-  readonly #scanner: Scanner;
+  readonly #learner: BerStream["learner"];
+  #scanner: Scanner;
   readonly #plan: RecordPlan;
   readonly #options: FramingOptions;
   readonly #host: Host;
@@ -82,6 +83,7 @@ class BlockCutter {
     this.#input = input;
     this.#window = stream.window;
     this.#fileOffset = stream.fileOffset;
+    this.#learner = stream.learner;
     this.#scanner = new Scanner(plan, stream.position, options);
     this.#plan = plan;
     this.#options = options;
@@ -107,11 +109,22 @@ class BlockCutter {
         continue;
       }
       if (stop === MORE && window.length === 0) return yield* this.#promisesMore() ? [this.#cutShort()] : [];
+      if (await this.#learnsMore(stop)) continue;
       yield* this.#skipFault(stop);
       // One report is enough for a file whose last record was cut.
       await window.fill(1);
       if (window.length === 0) return;
     }
+  }
+
+  /** What looks like a fault in a stream may be a habit that had not shown yet. Filler waits for all the evidence. */
+  async #learnsMore(stop: number): Promise<boolean> {
+    const habits = this.#learner?.relearn();
+    if (habits) this.#scanner = new Scanner(this.#plan, { ...this.#scanner.position, ...habits }, this.#options);
+    else if (stop === ODD_FILLER && this.#learner?.wantsMore && !this.#window.atEnd)
+      await this.#readOn(this.#window.length + SPARE_BYTES);
+    else return false;
+    return true;
   }
 
   /** Hands on the bytes at which the scanner stopped, up to where it can go on. */

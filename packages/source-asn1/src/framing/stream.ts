@@ -2,6 +2,7 @@ import { ByteWindow, HeadraceError, type FileInput, type Host } from "@headrace/
 import { soundCells } from "./cells.js";
 import { detectFraming, isPem, tellsFraming } from "./detect.js";
 import { LEARNED_BYTES } from "./filler.js";
+import { Learner } from "./learner.js";
 import { PemStream } from "./pem.js";
 import type { FramingOptions, Position } from "./plan.js";
 
@@ -9,6 +10,8 @@ import type { FramingOptions, Position } from "./plan.js";
 export interface BerStream {
   readonly window: ByteWindow;
   readonly position: Position;
+  /** Set for a stream, whose position may have been learned from too little. */
+  readonly learner?: Learner;
   /** Turns an offset in the window into one in the file. */
   readonly fileOffset: (offset: number) => number;
 }
@@ -34,20 +37,19 @@ export async function openBer(
   const isEnough = (head: Uint8Array): boolean => isPem(head) || tellsFraming(head, options, isWrapped);
   const pem =
     !cells && readsAsPem(await input.head(isEnough), options) ? new PemStream(input, options, host) : undefined;
-  const window = new ByteWindow(cells ?? pem ?? input.read());
+  const asBer: FramingOptions = pem || cells ? { ...options, framing: "concatenated" } : options;
+  const learner = input.stream && new Learner(input.file, asBer);
+  const chunks = cells ?? pem ?? input.read();
+  const window = new ByteWindow(learner?.watch(chunks) ?? chunks);
   try {
     const headBytes = options.fileHeaderBytes + LEARNED_BYTES;
     do await (input.stream ? window.fillOrPause(headBytes) : window.fill(headBytes));
     while (window.length < headBytes && !window.atEnd && !tellsFraming(window.bytes, options, isWrapped));
     if (input.stream?.isCut) throw noRecordYet(input);
-    const { start, position } = detectFraming(
-      input.file,
-      window.bytes.subarray(0, headBytes),
-      pem || cells ? { ...options, framing: "concatenated" } : options,
-    );
+    const { start, position } = detectFraming(input.file, window.bytes.subarray(0, headBytes), asBer);
     if (window.length > 0 && !(await window.skip(start)))
       throw new HeadraceError("CORRUPT_FILE", "the file ends within its header.", { place: { file: input.file } });
-    return { window, position, fileOffset: (offset) => pem?.fileOffset(offset) ?? offset };
+    return { window, position, learner, fileOffset: (offset) => pem?.fileOffset(offset) ?? offset };
   } catch (error) {
     await window.close();
     throw error;
