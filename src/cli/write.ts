@@ -24,13 +24,12 @@ export async function planOutput(context: Context, flags: WriteFlags, target?: s
   const format = flags.to ?? (await formatOf(context, extension, target!));
   const { name, writer } = await context.describeFormat(format);
   const partitionBy = flags.partitionBy?.split(",") ?? [];
+  const namesFile = writer?.extensions.includes(extension);
   const defaults = {
     ...(name === "csv" && { header: true, ...(extension === ".tsv" && { sep: "\t" }) }),
     ...(name === "arrow" && (target === undefined || extension === ".arrows") && { ipc: "stream" }),
-    ...(compression && { compression }),
-    ...(writer?.extensions.includes(extension) &&
-      partitionBy.length === 0 &&
-      flags.mode !== "append" && { singleFile: true }),
+    ...((compression === "gzip" || (compression && namesFile)) && { compression }),
+    ...(namesFile && partitionBy.length === 0 && flags.mode !== "append" && { singleFile: true }),
   };
 
   // An option given with -o goes to the writer if only the writer can mean it.

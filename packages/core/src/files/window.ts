@@ -45,6 +45,10 @@ export class ByteWindow {
   /**
    * As `fill`, but it also returns when a stream pauses, so that the records so far need not wait for more. It waits
    * again once a call finds nothing consumed since the last.
+   *
+   * @example
+   * await window.fillOrPause(BLOCK_BYTES);
+   * window.consume(wholeRecordBytes(window.bytes));
    */
   async fillOrPause(size: number): Promise<void> {
     const hasNews = this.#isPaused && this.length > 0 && this.offset !== this.#offered;
