@@ -40,6 +40,7 @@ async function open(database: Database): Promise<Opened> {
     autoload_known_extensions: "false",
     enable_external_file_cache: "false",
     temp_directory: spillDirectory,
+    ...memoryLimit(),
     // Otherwise a shared thread keeps a task to its end, while the job's own thread spins.
     scheduler_process_partial: "true",
     ...(database === "parallel" ? {} : { threads: "1" }),
@@ -50,4 +51,12 @@ async function open(database: Database): Promise<Opened> {
   const scans = new ScanFunction();
   connection.registerTableFunction(scans.definition);
   return { instance, scans };
+}
+
+/** Without one, DuckDB takes up to 80% of the machine's memory before it spills, which a server may not have to spare. */
+function memoryLimit(): { readonly memory_limit?: string } {
+  const limit = process.env.HEADRACE_SQL_MEMORY;
+  if (!limit) return {};
+  if (/^\d+(\.\d+)? ?[MG]i?B$/i.test(limit)) return { memory_limit: limit };
+  throw new Error("HEADRACE_SQL_MEMORY must be a size such as 500MB or 2GB.");
 }
