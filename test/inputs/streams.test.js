@@ -173,6 +173,12 @@ describe("a stream", () => {
         ),
       ));
 
+    it("by a limit in SQL", async () => {
+      const stream = silentAfter('{"a":0}\n{"a":1}\n');
+      expect(await (await read.json(stream)).where("a > 0").first()).to.eql({ a: 1n });
+      expect(stream.destroyed).to.equal(true);
+    });
+
     it("by a problem that fails a save", async () => {
       const stream = silentAfter("CEF:0|v|p|1|sig|name|3|cn1=x\n");
       const df = await createContext({ failOn: "any", onReport() {} })

@@ -6,6 +6,7 @@ import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import type { SqlCatalog, SqlParams, SqlQuery, SqlTable } from "../plugin/sql.js";
 import type { Engine } from "../run/engine.js";
+import { sourceStreams } from "../run/given.js";
 import { toSchema } from "../schema/ddl.js";
 import type { Schema } from "../schema/types.js";
 import { HeadraceError } from "../support/errors.js";
@@ -117,12 +118,14 @@ class PlanTable implements SqlTable {
   readonly schema: Schema;
   readonly query: SqlQuery | undefined;
   readonly hasSteps: boolean;
+  readonly isStream: boolean;
 
   constructor(rows: Rows) {
     this.rows = rows;
     this.schema = rows.plan.schema;
     this.query = rows.plan.source.query;
     this.hasSteps = rows.plan.steps.length > 0;
+    this.isStream = sourceStreams(rows.plan.source).length > 0;
   }
 
   get inputs(): SqlTable["inputs"] {

@@ -35,6 +35,8 @@ export interface SqlTable {
   readonly query?: SqlQuery;
   /** Whether anything is done to the rows after they leave their source or query. */
   readonly hasSteps?: boolean;
+  /** Whether its source is a stream, whose rows should not wait for more. */
+  readonly isStream?: boolean;
   /** The tables that its rows are made from, if they come from a DataFrame method. */
   readonly inputs?: readonly SqlTable[];
   /** That method, if the engine may carry it out in place of a `scan`. The catalog is for the tables in its text. */

@@ -1,5 +1,6 @@
 // Makes the job that runs a query, and learns its columns and what it needs of its tables.
 import { toSchema, type Schema, type SqlParams } from "@headrace/core";
+import type { SqlTable } from "@headrace/core/sql";
 import { describeJob } from "../duckdb/client.js";
 import type { Job } from "../duckdb/protocol.js";
 import { plannedScanSql, scanSql, withoutScanSql } from "../duckdb/scan-sql.js";
@@ -10,6 +11,8 @@ import { fillIn } from "./fill-in.js";
 import { tablesOf, withoutParameters, withSharedTables, type Statements, type TableHole } from "./template.js";
 
 const EXPLAIN_SCHEMA = "explain_key string, explain_value string";
+/** DuckDB gathers rows between its operators, so a LIMIT would wait for more than a stream may ever bring. */
+const UNBUFFERED = ["SET SESSION enable_caching_operators = false"];
 
 export interface PreparedJob {
   readonly job: Job;
@@ -52,8 +55,14 @@ async function prepare(statements: Statements, prefix: string, params: SqlParams
     ...fillIn(statements, (hole, index) => scanSql(index, hole.schema, needs[index].given)),
     tables: needs.map(({ given }) => given),
   };
-  const job = prefix === "EXPLAIN " ? draft : whole;
+  const isLive = holes.some(({ table }) => readsStream(table));
+  const setup = [...(isLive ? UNBUFFERED : []), ...(whole.setup ?? [])];
+  const job = prefix === "EXPLAIN " ? draft : { ...whole, setup };
   const result = { fields: fields.map((field) => ({ ...field, name: withoutScanSql(field.name) })) };
   const schema = prefix ? toSchema(EXPLAIN_SCHEMA) : result;
   return { job: { ...job, sql: prefix + job.sql }, schema, holes, needs };
+}
+
+function readsStream({ isStream, inputs = [], query }: SqlTable): boolean {
+  return isStream || [...inputs, ...(query?.inputs.map(({ table }) => table) ?? [])].some(readsStream);
 }
