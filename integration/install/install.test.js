@@ -104,7 +104,9 @@ describe("installation", function () {
     it("holds the examples as sources, with their samples", async () => {
       const tracked = await run(ROOT, "git", "ls-files", "--cached", "--others", "--exclude-standard", "examples");
       const packed = await run(join(fromTarball, "node_modules/headrace"), "find", "examples", "-type", "f");
-      expect(packed.split("\n")).to.have.members(tracked.split("\n"));
+      // The `exports` of a package.json within a package would confuse some bundlers.
+      const wanted = tracked.split("\n").filter((path) => !path.endsWith("package.json"));
+      expect(packed.split("\n")).to.have.members(wanted);
     });
     it("scaffolds a plugin that passes its tests", async () =>
       expect(await run((await scaffold()).source, "npm", "test")).to.include("12 passing"));

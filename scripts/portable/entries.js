@@ -1,4 +1,11 @@
-// The files that `exports` names: for each entry, an ES module for bundlers and a CommonJS one for Jest.
+// The files that `exports` names. Its conditions, in their order, tell who is asking:
+//
+//   module        a bundler                     the portable build, as an ES module
+//   module-sync   Node, by import or require    the package's own files
+//   import        Jest's ESM mode, and others   the same
+//   node-addons   Jest's `require`              the portable build, as CommonJS
+//
+// The last is not named `require`, since that would claim for TypeScript that the package has a CommonJS form.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -41,7 +48,7 @@ export async function writeEntries({ folder, entries }, output) {
       `import library from "./library.js";\n\nexport const { ${exported.join(", ")} } = ${load};\n`,
     );
     writeFileSync(
-      join(folder, conditions.default),
+      join(folder, conditions["node-addons"]),
       `const library = require("./library.cjs");\n\nmodule.exports = ${load};\n`,
     );
   }
