@@ -4,6 +4,8 @@ const PATIENCE_MILLIS = 600;
 const BULK_PATIENCE_MILLIS = 5000;
 /** A pipe that brings this much within the patience is taken for a file on its way. */
 const BULK_BYTES = 64 << 10;
+/** A busy log brings bulk too, but in whole lines and slowly. It is found out after the longer patience. */
+const BUSY_LOG_BYTES_PER_MILLI = 2000;
 const LF = 0x0a;
 
 /** Tells a live pipe, such as `tail -f` writes to, from one that is going to end. Only time can. */
@@ -15,6 +17,9 @@ export class Pace {
   /** Whether a bulk pipe stands within a line, and when it last went on from there. */
   #isMidLine = false;
   #resumedAt = 0;
+  #startedAt: number | undefined;
+  /** The chunks that ended a line, less those that did not. */
+  #lineEndLead = 0;
 
   /** With a schema there is nothing to gain by waiting for the end of a pipe, however fast it is. */
   constructor(hasSchema: boolean) {
@@ -25,6 +30,8 @@ export class Pace {
     const time = performance.now();
     const bytes = (this.#bytes += chunk.length);
     if (!this.#mark || (this.#waitsForBulk && bytes - this.#mark.bytes >= BULK_BYTES)) this.#mark = { time, bytes };
+    this.#startedAt ??= time;
+    this.#lineEndLead += chunk.at(-1) === LF ? 1 : -1;
     if (this.#isMidLine) this.#resumedAt = time;
     this.#isMidLine = this.#waitsForBulk && bytes >= BULK_BYTES && chunk.at(-1) !== LF;
   }
@@ -32,8 +39,14 @@ export class Pace {
   /** How much longer the pipe may keep us waiting. Undefined before its first byte. */
   get millisLeft(): number | undefined {
     if (!this.#mark) return undefined;
+    if (this.#isBusyLog()) return 0;
     const { time } = this.#mark;
     const usual = this.#isMidLine ? Infinity : Math.max(time, this.#resumedAt) + PATIENCE_MILLIS;
     return Math.min(usual, time + BULK_PATIENCE_MILLIS) - performance.now();
+  }
+
+  #isBusyLog(): boolean {
+    const millis = performance.now() - this.#startedAt!;
+    return millis > BULK_PATIENCE_MILLIS && this.#lineEndLead > 0 && this.#bytes / millis < BUSY_LOG_BYTES_PER_MILLI;
   }
 }

@@ -41,6 +41,17 @@ describe("programs that read streams", () => {
     expect(await once(child, "close")).to.eql([0, null]);
   });
 
+  it("cat prints the rows of a busy log that never slows down", async () => {
+    const child = start(BIN, "cat", "-");
+    child.stdin.on("error", () => undefined);
+    const writing = setInterval(() => child.stdin.write('{"a":1}\n'.repeat(1000)), 20);
+    try {
+      expect(await linesOf(child)()).to.equal('{"a":1}');
+    } finally {
+      clearInterval(writing);
+    }
+  });
+
   it("cat ends at its limit, though the pipe does not", async () => {
     const child = start(BIN, "cat", "-n", "1", "-");
     child.stdin.write('{"a":1}\n');

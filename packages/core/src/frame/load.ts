@@ -1,5 +1,6 @@
 import { isFileSource } from "../file-source/define.js";
 import { serveInputs, streamsOf } from "../files/given/serve.js";
+import type { Source } from "../plan/plan.js";
 import type { DataSourceProvider, LoadRequest, Relation } from "../plugin/contracts.js";
 import { parseFailOn } from "../plugin/fail-on.js";
 import { delegated, findProvider } from "../plugin/formats.js";
@@ -7,7 +8,6 @@ import { PluginHost } from "../plugin/host.js";
 import { OptionSet, type Options } from "../plugin/options.js";
 import { spelling } from "../plugin/registry.js";
 import type { Engine } from "../run/engine.js";
-import type { SourceWithInputs } from "../run/given.js";
 import { checkSchema } from "../schema/check.js";
 import { explained } from "../support/errors.js";
 import { Inputs } from "./inputs.js";
@@ -19,7 +19,7 @@ export async function loadSource(
   given: LoadRequest,
   defaults: Options = {},
   inputs = new Inputs(),
-): Promise<SourceWithInputs> {
+): Promise<Source> {
   const { failOn, options: rest } = await takeFailOn(engine, given);
   const request = await delegated(engine.registry, { ...given, options: rest });
   const { paths, schema } = request;

@@ -95,8 +95,8 @@ export interface DataFrameReader<O = FileOptions> extends Shorthands {
    */
   defaults(options: OptionValues<object>): DataFrameReader<O>;
   /**
-   * A schema, as an object, DDL text or Spark's JSON, in place of inference. A reader is immutable, so use the result: a call as a statement is
-   * lost.
+   * A schema, as an object, DDL text or Spark's JSON, in place of inference. A reader is immutable, so use the
+   * result: a call as a statement is lost.
    *
    * @example
    * const events = await read.schema("src string, dpt int").cef(socket);

@@ -1,4 +1,5 @@
 import type { Batch } from "../columns/batch.js";
+import type { GivenInput } from "../files/given/serve.js";
 import type { DataSourceProvider, Host, Relation } from "../plugin/contracts.js";
 import type { Options } from "../plugin/options.js";
 import type { KeptNames } from "../plugin/registry.js";
@@ -20,6 +21,8 @@ export interface Source {
   readonly description: string;
   /** The live objects that tie it to the calling thread. */
   readonly livePlugins: readonly string[];
+  /** The bytes and streams that it was given. They live as long as it does. */
+  readonly inputs?: readonly GivenInput[];
   /** The kinds of problem that fail its actions, if its options say so. */
   readonly failOn?: readonly string[];
   /** Set when its rows come from other actions, which tell the progress. */

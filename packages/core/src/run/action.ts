@@ -14,7 +14,7 @@ import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
 import type { Engine, RunningAction } from "./engine.js";
-import { Claims, inputsTiedToThread, sourceStreams, type SourceWithInputs } from "./given.js";
+import { Claims, inputsTiedToThread, sourceStreams } from "./given.js";
 import { applySteps } from "./steps.js";
 import { runTask, type Task, type TaskEvent } from "./task.js";
 
@@ -27,7 +27,7 @@ type Parent = Pick<RunningAction, "problems" | "isSample">;
 /** One run of a plan. It plans the partitions, runs their tasks, and gathers progress and problems. */
 export class Action {
   readonly #engine: Engine;
-  readonly #source: SourceWithInputs;
+  readonly #source: Source;
   readonly #plan: DividedPlan;
   readonly #controller = new AbortController();
   readonly #host: PluginHost;

@@ -1,21 +1,16 @@
 // What the bytes and streams that `load` was given mean for an action.
-import { streamsOf, type GivenInput } from "../files/given/serve.js";
+import { streamsOf } from "../files/given/serve.js";
 import type { GivenStream } from "../files/given/stream.js";
 import { sizeUnknown } from "../files/given/stream-store.js";
 import type { Source } from "../plan/plan.js";
 import type { Engine } from "./engine.js";
 
-export interface SourceWithInputs extends Source {
-  /** Those that no store has. They live as long as the source does. */
-  readonly inputs?: readonly GivenInput[];
-}
-
-export function sourceStreams({ inputs }: SourceWithInputs): GivenStream[] {
+export function sourceStreams({ inputs }: Source): GivenStream[] {
   return streamsOf(inputs);
 }
 
 /** As `explain` names them. Worker threads share memory with this one, and no other runner does. */
-export function inputsTiedToThread({ options }: Engine, { inputs = [] }: SourceWithInputs): string[] {
+export function inputsTiedToThread({ options }: Engine, { inputs = [] }: Source): string[] {
   if (streamsOf(inputs).length > 0) return ["a stream"];
   return inputs.length > 0 && options.runner ? ["bytes in memory"] : [];
 }
