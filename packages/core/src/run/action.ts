@@ -1,7 +1,7 @@
 import type { Batch } from "../columns/batch.js";
 import { isFileSource } from "../file-source/define.js";
 import { serveInputs } from "../files/given/serve.js";
-import { mutedKinds, parsesOf, type Plan } from "../plan/plan.js";
+import { mutedKinds, parsesOf, type Plan, type Source } from "../plan/plan.js";
 import { dividePlan, type DividedPlan } from "../plan/pushdown.js";
 import { schemaAfter } from "../plan/steps.js";
 import { failOnReport } from "../plugin/fail-on.js";
