@@ -33,29 +33,31 @@ const data = folder({
   "dos.csv": Buffer.from("name\ncaf\x82\n", "latin1"),
 });
 
-const ANSWERS = {
-  files: {
-    onThreads: true,
-    ...Object.fromEntries(
-      ["cef", "asn1", "quenya", "json", "csv", "gzip", "bzip2", "zip", "bytes", "stream"].map((name) => [name, SUM]),
-    ),
-    tree: 7,
-    encoded: [{ name: "café" }],
-    firstTime: "2024-03-17T09:41:27.120Z",
-    written: { json: SUM, arrow: SUM },
-    plugins: {
-      javaScript: { vendor: '"Millrace"', onMainThread: false },
-      typeScript: { vendor: "Millrace", onMainThread: false },
-    },
-    mistakes: { isOurs: true, suggestion: "parquet", missing: "PATH_NOT_FOUND", onThread: "MALFORMED_RECORD" },
+export const FILES_ANSWER = {
+  onThreads: true,
+  ...Object.fromEntries(
+    ["cef", "asn1", "quenya", "json", "csv", "gzip", "bzip2", "zip", "bytes", "stream"].map((name) => [name, SUM]),
+  ),
+  tree: 7,
+  encoded: [{ name: "café" }],
+  firstTime: "2024-03-17T09:41:27.120Z",
+  written: { json: SUM, arrow: SUM },
+  plugins: {
+    javaScript: { vendor: '"Millrace"', onMainThread: false },
+    typeScript: { vendor: "Millrace", onMainThread: false },
   },
-  sql: { sum: [{ sum: SUM }], params: [{ text: "name", seconds: 86_400 }], sorted: [{ n: 0 }, { n: 1 }], parquet: SUM },
+  mistakes: { isOurs: true, suggestion: "parquet", missing: "PATH_NOT_FOUND", onThread: "MALFORMED_RECORD" },
 };
-export const { files: FILES_ANSWER, sql: SQL_ANSWER } = ANSWERS;
+export const SQL_ANSWER = {
+  sum: [{ sum: SUM }],
+  params: [{ text: "name", seconds: 86_400 }],
+  sorted: [{ n: 0 }, { n: 1 }],
+  parquet: SUM,
+};
 
 /** Puts in a folder what the survey needs as it runs. */
 export function addSurveyFiles(cwd) {
   symlinkSync(data, join(cwd, "data"), "junction");
   addFixtures(cwd, ["decoder.ts", "decoder.mjs"]);
-  writeFileSync(join(cwd, "answers.json"), JSON.stringify(ANSWERS));
+  writeFileSync(join(cwd, "answers.json"), JSON.stringify({ files: FILES_ANSWER, sql: SQL_ANSWER }));
 }

@@ -8,8 +8,12 @@ import { compiledFiles } from "../stale.js";
 const MODULE_BY_URL = /new URL\(\s*"([^"]+\.js)",\s*import\.meta\.url\s*\)/g;
 const KERNEL = /readFileSync\d*\(new URL\("([^"]+\.wasm)", import\.meta\.url\)\)/g;
 const LAZY_LIBRARY = /createRequire\d*\(import\.meta\.url\)\(("[^"]+")\)/g;
-/** These stay, and runtime.js answers them. The URL is that of the application's bundle. */
-const AT_RUN_TIME = /(createRequire|fileURLToPath)\d*\(import\.meta\.url\)|import\.meta\.(embedded|resolve)\b/g;
+/**
+ * These stay, and runtime.js answers them. The URL is that of the application's bundle, from which a package that the
+ * user installs is found: its name is then given by a variable, or to `resolve`.
+ */
+const AT_RUN_TIME =
+  /createRequire\d*\(import\.meta\.url\)[(.]|fileURLToPath\d*\(import\.meta\.url\)|import\.meta\.(embedded|resolve)\b/g;
 
 /**
  * @param {import("./packages.js").Package[]} packages
