@@ -42,7 +42,7 @@ describe("programs that read streams", () => {
   });
 
   it("cat prints the rows of a busy log that never slows down", async () => {
-    const child = start(BIN, "cat", "-");
+    const child = start(BIN, "cat", "-n", "1", "-");
     child.stdin.on("error", () => undefined);
     const writing = setInterval(() => child.stdin.write('{"a":1}\n'.repeat(1000)), 20);
     try {

@@ -1,5 +1,14 @@
 // What compiled against release 0.1.
-import { col, quenya, type ColumnRef, type DataFrame, type Predicate, type Row, type RowOptions } from "headrace";
+import {
+  col,
+  quenya,
+  type ColumnRef,
+  type DataFrame,
+  type Predicate,
+  type Row,
+  type RowOptions,
+  type Value,
+} from "headrace";
 import { events, hosts, same, untyped, type Event, type Host } from "./support.js";
 
 declare const name: string;
@@ -54,3 +63,18 @@ await either.collect({ longs: "number" });
 export const isSsh = col("dpt").eq(22).or(col("act").isNull());
 export const port = col("dpt");
 export const sources = events.select("src").filter(isSsh);
+
+// Rows that the option `longs` has nothing to change in.
+export const cell: Value = (await untyped.select("a").collect({ longs: "number" }))[0].a;
+type Address = string & { brand: "address" };
+declare const branded: DataFrame<{ src: Address; out: bigint }>;
+same<Address>()((await branded.collect({ longs: "number" }))[0].src);
+export function valuesOf<V>(frame: DataFrame<{ values: V[] }>): Promise<{ values: V[] }[]> {
+  return frame.collect({ longs: "number" });
+}
+
+type Json = string | Json[] | { [key: string]: Json };
+type Tree = { value: number; json: Json } & { [Key in "a" | "b" | "c" | "d" | "e" | "f" | "g" | "h"]: Tree | null };
+declare const trees: DataFrame<Tree>;
+same<Tree[]>()(await trees.filter(col("value").eq(1)).collect({ longs: "number" }));
+trees.select("value", "a.b.value");

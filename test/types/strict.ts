@@ -89,3 +89,13 @@ const chained = df
 chained.select("port", "count");
 // @ts-expect-error It is still strict after every verb.
 chained.select("src");
+// @ts-expect-error And after a query.
+(await df.sql<{ a: number }>("SELECT 1 AS a")).orderBy("b");
+
+type Deep = { id: number; next: Deep | null };
+declare const deep: DataFrame<Deep, never>;
+deep.where(col("next.next.next.next.next.next.next.id").eq(1));
+// @ts-expect-error A wrong field, however deep.
+deep.orderBy("next.next.next.di");
+// @ts-expect-error Text has no fields.
+df.orderBy("src.length");

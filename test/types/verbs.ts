@@ -1,4 +1,4 @@
-import { col, createContext, type Row, type Value } from "headrace";
+import { col, createContext, type DataFrame, type Row, type Value } from "headrace";
 import { events, hasRows, hosts, same, untyped, type Event } from "./support.js";
 
 // @ts-expect-error The check itself can fail.
@@ -89,3 +89,18 @@ export const totals = groups
   .withColumn("x", "int", () => 1)
   .collect({ json: true });
 export const parts = [col("a").as("b"), col("a").desc(), col("a").sum()];
+
+same<Value>()((await untyped.groupBy("a").count().take(3, { longs: "number" }))[0].a);
+declare const odd: DataFrame<{ map: Record<string, bigint>; any: unknown; maybe?: bigint; list: Chain }>;
+type Chain = { id: bigint; next: Chain[] };
+const [converted] = await odd.collect({ longs: "number" });
+same<number>()(converted.map.key + converted.list.next[0].id + (converted.maybe ?? 0));
+declare const flag: boolean;
+same<Date | string>()((await longs.collect({ json: flag }))[0].rt);
+
+hasRows<Row>()(two.withColumn(names[0], "int", () => 1));
+same<number>()((await two.join(two, "src").join(two, "src").collect())[0].dpt_2);
+export const both = <R extends object>(one: DataFrame<R>, other: DataFrame<R>): DataFrame<R> => one.union(other);
+
+declare const ten: ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
+untyped.select(col("a").as("b"), ...ten, ...ten, ...ten, ...ten, ...ten, ...ten);

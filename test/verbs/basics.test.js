@@ -85,6 +85,7 @@ describe("the verbs that need no SQL", () => {
     for (const operand of [{}, ["a"], new Set(["a"]), () => "a", Symbol("a"), col("a").desc()])
       await failure(() => df.where(col("src").eq(operand)), "INVALID_ARGUMENT", /compare it with a string/);
     await failure(() => df.where(col("src").isIn(new Set(["a"]))), "INVALID_ARGUMENT", /compare it with a string/);
+    await failure(() => df.where(col("dpt").eq(1), col("n").eq(1)), "INVALID_ARGUMENT", /one condition/);
     for (const condition of [undefined, " ", { src: "a" }, col("src")])
       await failure(() => df.where(condition), "INVALID_ARGUMENT", /A filter takes/);
   });

@@ -83,6 +83,7 @@ describe("the verbs that are SQL", () => {
   it("drop repeated rows, by all their columns", async () => {
     expect(await sorted(events.select("dpt").distinct())).to.eql([[22], [443], [80]]);
     expect(await sorted(events.union(events).distinct().select("dpt"))).to.eql([[22], [22], [443], [80]]);
+    await failure(() => events.distinct("dpt"), "INVALID_ARGUMENT", /by all the columns/);
     expect(await events.select().distinct().collect()).to.eql([{}]);
   });
 
@@ -124,6 +125,8 @@ describe("the verbs that are SQL", () => {
     params[0] = "a";
     expect(await arrays(chain.select("dpt"))).to.eql([[22]]);
     await failure(events.where("dtp = 22").count(), "UNKNOWN_COLUMN", /"dtp" not found/);
+    await failure(events.where("dpt = ? OR dpt = ?", [22]).count(), "QUERY_FAILED", /\$2 of a filter has no value/);
+    await failure(events.where("dpt = $port", { dpt: 22 }).count(), "QUERY_FAILED", /\$port of a filter has no value/);
     await failure(events.where("dpt = = 22").count(), "SYNTAX_ERROR", /dpt = = 22/);
     await failure(events.where("true) OR (true").count(), "SYNTAX_ERROR", /stray "\)"/);
     await failure(events.where("true; DROP VIEW v").count(), "SYNTAX_ERROR", /stray ";"/);

@@ -21,7 +21,7 @@ describe("union", () => {
 
   it("pushes down to each side what means the same there, and stops at a limit", async () => {
     const left = await spied(context, "a int, b int, c int", [[1, 1, 1]]);
-    const right = await spied(context, "a int, b double, c int", [[1, 1.5, 2]]);
+    const right = await spied(context, "a long, b double, c int", [[1, 1.5, 2]]);
     const both = left.df.union(right.df);
     expect(await arrays(both.where(col("a").eq(1)).where(col("b").gt(1)).select("b"))).to.eql([[1.5]]);
     expect([left, right].map(({ scans }) => scans[0].filters.map(({ path }) => path[0]))).to.eql([["a"], ["a", "b"]]);
@@ -43,6 +43,7 @@ describe("union", () => {
   it("takes a thousand DataFrames one by one, and those of another context", async () => {
     const parts = Array.from({ length: 1000 }, (_, a) => frame("a int", [a]));
     const all = parts.reduce((sum, part) => sum.union(part));
+    expect(await parts[0].union(...parts).count()).to.equal(1001);
     const foreign = quietContext().context.createDataFrame([{ a: 1000 }]);
     expect((await arrays(all.union(foreign))).flat()).to.eql(Array.from({ length: 1001 }, (_, a) => a));
   });

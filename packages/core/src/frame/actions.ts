@@ -9,7 +9,7 @@ import { fieldNames, type Schema } from "../schema/types.js";
 import { gather } from "../support/async.js";
 import { HeadraceError } from "../support/errors.js";
 import { printable } from "../support/printable.js";
-import type { Converting, IfKnown, RowAs } from "./row-types.js";
+import type { Converting, IfConverted, RowAs } from "./converted-types.js";
 import type { TableOptions } from "./table.js";
 import { explain } from "./verbs/explain.js";
 import { limit } from "./verbs/query.js";
@@ -114,7 +114,7 @@ export class Actions<R extends object> implements AsyncIterable<R> {
    */
   collect<T extends object, Options extends ActionOptions & Converting>(
     this: Actions<T>,
-    options: Options & IfKnown<T>,
+    options: Options & IfConverted<T, Options>,
   ): Promise<RowAs<T, Options>[]>;
   /**
    * All the rows, as plain objects. For more than memory holds, use `rows`.
@@ -132,7 +132,7 @@ export class Actions<R extends object> implements AsyncIterable<R> {
   take<T extends object, Options extends ActionOptions & Converting>(
     this: Actions<T>,
     count: number,
-    options: Options,
+    options: Options & IfConverted<T, Options>,
   ): Promise<RowAs<T, Options>[]>;
   /**
    * The first rows. No more is read than they need.
@@ -149,7 +149,7 @@ export class Actions<R extends object> implements AsyncIterable<R> {
    */
   first<T extends object, Options extends ActionOptions & Converting>(
     this: Actions<T>,
-    options: Options,
+    options: Options & IfConverted<T, Options>,
   ): Promise<RowAs<T, Options> | undefined>;
   /**
    * The first row, or undefined if there is none.
@@ -166,7 +166,7 @@ export class Actions<R extends object> implements AsyncIterable<R> {
    */
   rows<T extends object, Options extends ActionOptions & Converting>(
     this: Actions<T>,
-    options: Options & IfKnown<T>,
+    options: Options & IfConverted<T, Options>,
   ): AsyncGenerator<RowAs<T, Options>>;
   /**
    * Streams the rows. `for await (const row of df)` does the same without options.

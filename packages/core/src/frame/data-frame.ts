@@ -27,8 +27,8 @@ import { where } from "./verbs/where.js";
 type ParseOptions<Format> =
   OptionValues<OptionsOf<Format>> | { readonly schema: SchemaLike; readonly [name: string]: unknown };
 
-type Column<R, Other> = OneOrMany<NameIn<R, Other> | Everything | ColumnRef | Alias>;
-type SortColumn<R, Other> = OneOrMany<NameIn<R, Other> | ColumnRef | SortKey>;
+type Column<R> = OneOrMany<NameIn<R> | Everything | ColumnRef | Alias>;
+type SortColumn<R> = OneOrMany<NameIn<R> | ColumnRef | SortKey>;
 type Everything = "*" | `${string}.*`;
 
 /**
@@ -59,9 +59,9 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * As the function `col`, with the names of this DataFrame for an editor to complete.
    * @example df.where(df.col("dpt").eq(22))
    */
-  col<T extends object, O extends string, Name extends NameIn<T, O> | "*">(
+  col<T extends object, O extends string, Name extends NameIn<T>>(
     this: DataFrame<T, O>,
-    name: Name,
+    name: Name & CheckColumns<T, O, Name>,
   ): ColumnRef<Name & string> {
     return col(name as Name & string);
   }
@@ -70,7 +70,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Keeps every column, or every field of a struct, and then some more.
    * @example df.select("*", col("peer.ip").as("ip"))
    */
-  select<T extends object, O extends string, const Items extends readonly [Everything, ...Column<T, O>[]]>(
+  select<T extends object, O extends string, const Items extends readonly [Everything, ...Column<T>[]]>(
     this: DataFrame<T, O>,
     ...columns: Items & CheckColumns<T, O, Items>
   ): DataFrame<Types.Selected<T, Items>, O>;
@@ -88,7 +88,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Keeps these columns, in this order, and renames those with `as`.
    * @example df.select("rt", col("src").as("client"))
    */
-  select<T extends object, O extends string, const Items extends readonly Column<T, O>[]>(
+  select<T extends object, O extends string, const Items extends readonly Column<T>[]>(
     this: DataFrame<T, O>,
     ...columns: Items & CheckColumns<T, O, Items>
   ): DataFrame<Types.Selected<T, Items>, O>;
@@ -203,7 +203,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Sorts by the first column, then by the next. Nulls come last, and rows that tie come in no fixed order.
    * @example df.orderBy("src", col("rt").desc())
    */
-  orderBy<T extends object, O extends string, const Keys extends readonly SortColumn<T, O>[]>(
+  orderBy<T extends object, O extends string, const Keys extends readonly SortColumn<T>[]>(
     this: DataFrame<T, O>,
     ...keys: Keys & CheckColumns<T, O, Keys>
   ): DataFrame<T, O>;
@@ -220,7 +220,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Makes a group of the rows that have the same values here, null among them. With no columns, all are one group.
    * @example df.groupBy("src", "dpt").count()
    */
-  groupBy<T extends object, O extends string, const Keys extends readonly Column<T, O>[]>(
+  groupBy<T extends object, O extends string, const Keys extends readonly Column<T>[]>(
     this: DataFrame<T, O>,
     ...keys: Keys & CheckColumns<T, O, Keys>
   ): GroupedData<T, Types.Selected<T, Keys>, O>;
@@ -237,8 +237,10 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Keeps one of each set of equal rows, in no fixed order.
    * @example df.select("src", "dst").distinct()
    */
-  distinct(): DataFrame<R, Other> {
-    return frameOf(distinct(this[ROWS]));
+  distinct(): DataFrame<R, Other>;
+  distinct(...columns: readonly unknown[]): unknown {
+    if (columns.length === 0) return frameOf(distinct(this[ROWS]));
+    throw new HeadraceError("INVALID_ARGUMENT", "distinct goes by all the columns. Select some first, or use groupBy.");
   }
 
   /**
@@ -248,9 +250,15 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    */
   union<T extends object, O extends string, More extends object>(
     this: DataFrame<T, O>,
-    other: Actions<More>,
-  ): DataFrame<Types.United<T, More>, O> {
-    return frameOf(union([this[ROWS], rowsOf(other, "union")]));
+    other: Actions<More> & Types.IfKnown<T>,
+  ): DataFrame<Types.United<T, More>, O>;
+  /**
+   * These rows, then those of several others.
+   * @example first.union(...rest)
+   */
+  union(...others: readonly Actions<R>[]): DataFrame<R, Other>;
+  union(...others: readonly Actions<object>[]): unknown {
+    return frameOf(union([this[ROWS], ...others.map((other) => rowsOf(other, "union"))]));
   }
 
   /**
@@ -262,12 +270,12 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
     T extends object,
     O extends string,
     Right extends object,
-    const Key extends (NameIn<T, O> & NameIn<Right, O>) | NameIn<Pick<T, keyof T & keyof Right>, O>,
+    const Key extends NameIn<Pick<T, keyof T & keyof Right>>,
     How extends JoinKind = "inner",
   >(
     this: DataFrame<T, O>,
     other: Actions<Right>,
-    on: OneOrMany<Key>,
+    on: OneOrMany<Key> & CheckColumns<T, O, Key> & CheckColumns<Right, O, Key>,
     how?: How,
   ): DataFrame<Types.Joined<T, Right, Key, How>, O>;
   /**
@@ -288,7 +296,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Plans a query in which these rows are the table `self`. The text must be trusted: pass users' values as parameters.
    * @example const hourly = await df.sql("SELECT date_trunc('hour', rt) AS hour, count(*) AS n FROM self GROUP BY 1");
    */
-  async sql<Next extends object = Row>(text: string, params: SqlParams = []): Promise<DataFrame<Next>> {
+  async sql<Next extends object = Row>(text: string, params: SqlParams = []): Promise<DataFrame<Next, Other>> {
     const self = this[ROWS];
     const source = await (await import("./sql.js")).sqlSource(text, params, { engine: self.engine, self });
     return new DataFrame(self.engine, planOf(source));
@@ -307,7 +315,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
     column: string,
     format: Format,
     options: ParseOptions<Format> = {},
-  ): Promise<DataFrame<Next>> {
+  ): Promise<DataFrame<Next, Other>> {
     const { engine, plan } = this[ROWS];
     const parse = await (await import("./parse.js")).planParse(engine, plan, { column, format, options });
     const fields = [...this.schema.fields, ...parse.added.fields];
@@ -318,7 +326,7 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    * Adds a plugin's step to the plan, as `quenya.execute` does. It runs inside each task, on any runner.
    * @example df.transform({ description: "mask", module: "./mask.ts", args: null, inputs: [["src"]], schema })
    */
-  transform<Next extends object = Row>(transform: Transform): DataFrame<Next> {
+  transform<Next extends object = Row>(transform: Transform): DataFrame<Next, Other> {
     const schema = checkSchema(transform.schema);
     return frameOf(withStep(this[ROWS], { ...transform, kind: "transform", schema }, schema));
   }

@@ -11,16 +11,17 @@ type IfTyped<R, Typed, Untyped = Row> = string extends keyof R ? Untyped : Typed
 /** An optional property is null in a row. */
 type NullIfAbsent<T> = [Extract<T, null | undefined>] extends [never] ? never : null;
 
-type Cell = Date | Uint8Array | readonly unknown[] | boolean | number | bigint | string;
+type Scalar = Date | Uint8Array | boolean | number | bigint | string;
 
-/** The columns of a row, and the fields of its structs as `a.b`, to six levels. */
-export type ColumnName<R, Above extends readonly unknown[] = []> = Above["length"] extends 6
-  ? never
-  : { [Key in keyof R & string]: Key | FieldName<Key, NonNullable<R[Key]>, Above> }[keyof R & string];
+/** The fields of a struct, and nothing of any other cell. */
+export type FieldsOf<T> = T extends Scalar | readonly unknown[] | null | undefined ? never : T;
 
-type FieldName<Key extends string, T, Above extends readonly unknown[]> = T extends Cell
-  ? never
-  : `${Key}.${ColumnName<T, [...Above, Key]>}`;
+/** What an editor offers: the columns, and their own fields as `a.b`. To list deeper ones could take for ever. */
+export type ColumnName<R> = {
+  [Key in keyof R & string]: Key | FieldName<Key, FieldsOf<R[Key]>>;
+}[keyof R & string];
+
+type FieldName<Key extends string, Struct> = Struct extends unknown ? `${Key}.${keyof Struct & string}` : never;
 
 /** The type of a column or of a struct's field. */
 export type ValueAt<R, Name> = Name extends keyof R
@@ -53,15 +54,20 @@ type StructFields<T> = Value extends T ? Row : NullableIf<NonNullable<T>, NullIf
 type NullableIf<R, Null> = { [Key in keyof R]: R[Key] | Null };
 
 /** Of a list whose length is not known, nothing can be said. */
-export type Selected<R, Items extends readonly unknown[]> = Items extends readonly []
-  ? object
-  : Items extends readonly [infer First, ...infer Rest]
-    ? Plain<Columns<R, First> & Selected<R, Rest>>
-    : Row;
+export type Selected<R, Items extends readonly unknown[]> = number extends Items["length"]
+  ? Row
+  : Plain<Intersection<Columns<R, Items[number]>>>;
+
+type Intersection<Union> = (Union extends unknown ? (part: Union) => void : never) extends (whole: infer Whole) => void
+  ? Whole
+  : never;
+
+/** A name that is not known until the program runs might be that of any column. */
+type IfNamed<Name, Typed> = string extends Name ? Row : Typed;
 
 export type Renamed<R, Old extends string, New extends string> = IfTyped<
   R,
-  [Old] extends [keyof R] ? Plain<{ [Key in keyof R as Key extends Old ? New : Key]: R[Key] }> : Row
+  [Old] extends [keyof R] ? IfNamed<New, Plain<{ [Key in keyof R as Key extends Old ? New : Key]: R[Key] }>> : Row
 >;
 
 interface ScalarValues {
@@ -105,7 +111,7 @@ type Convertible<T> = T extends bigint ? bigint | number : T extends Date ? Date
 
 export type WithColumn<R, Name extends string, Type, Given> = IfTyped<
   R,
-  Plain<Omit<R, Name> & { [Key in Name]: ValueOfType<Type> | NullIfAbsent<Given> }>
+  IfNamed<Name, Plain<Omit<R, Name> & { [Key in Name]: ValueOfType<Type> | NullIfAbsent<Given> }>>
 >;
 
 type AggregateValue<R, A> =
@@ -151,26 +157,20 @@ type JoinedLeft<Left, Right, Keys, How> = {
 };
 
 type JoinedRight<Left, Right, Keys> = {
-  [Key in keyof Right & string as Key extends Keys ? never : Key extends keyof Left ? `${Key}_1` : Key]: Right[Key];
+  [
+    Key in keyof Right & string as Key extends Keys
+      ? never
+      : Key extends keyof Left
+        ? FreeName<Key, keyof Left | keyof Right>
+        : Key
+  ]: Right[Key];
 };
 
-/** What a row holds in place of a `bigint`, a `Date` and a `Uint8Array`. */
-type Converted<T, Long, Json> = T extends bigint
-  ? Long
-  : T extends Date | Uint8Array
-    ? Json extends true
-      ? string
-      : T
-    : T extends object
-      ? IfTyped<T, { [Key in keyof T]: Converted<T[Key], Long, Json> }, T>
-      : T;
+type FreeName<Key extends string, Taken, Tried extends readonly unknown[] = [Key]> = string extends Taken
+  ? never
+  : `${Key}_${Tried["length"]}` extends Taken
+    ? FreeName<Key, Taken, [...Tried, Key]>
+    : `${Key}_${Tried["length"]}`;
 
-/** The options that change a row's type. */
-export type Converting = RowOptions & ({ readonly longs: "number" } | { readonly json: true });
-
-export type RowAs<R, Options> = Options extends { readonly longs: "number" }
-  ? Converted<R, number, Options extends { readonly json: true } ? true : false>
-  : Converted<R, string, true>;
-
-/** Accepts nothing where `R` is still a type parameter, so that a generic function keeps getting its `R`. */
+/** Accepts nothing where `R` is still a type parameter, so that a generic function can get its `R` back. */
 export type IfKnown<R> = [R] extends [never] ? never : unknown;

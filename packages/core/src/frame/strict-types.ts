@@ -1,10 +1,10 @@
 // What a DataFrame accepts as a column or an operand. `Other` stands for the names that its row type does not list:
 // it is `string` by default, and `never` once the DataFrame is strict.
 import type { Aggregate, Alias, ColumnRef, SortKey } from "../plan/column.js";
-import type { ColumnName, ValueAt } from "./row-types.js";
+import type { ColumnName, FieldsOf, ValueAt } from "./row-types.js";
 
 /** `& {}` keeps the known names for an editor to offer. */
-export type NameIn<R, Other> = ColumnName<R> | Lenient<Other, string & {}>;
+export type NameIn<R> = ColumnName<R> | (string & {});
 
 export type WholeNameIn<R, Other> = (keyof R & string) | Lenient<Other, string & {}>;
 
@@ -17,19 +17,23 @@ interface Mistake<What extends string> {
   readonly mistake: What;
 }
 
-/** Adds nothing to a parameter's type, unless the DataFrame is strict and there are mistakes. */
-type Refusing<Other, Mistakes extends string> = [Other] extends [never]
-  ? [Mistakes] extends [never]
-    ? unknown
-    : Mistake<Mistakes>
-  : unknown;
+type Refusing<Mistakes extends string> = [Mistakes] extends [never] ? unknown : Mistake<Mistakes>;
 
-export type CheckPredicate<R, Other, Uses> = Refusing<Other, UseMistakes<R, Uses>>;
+/** These two add nothing to a parameter's type, unless the DataFrame is strict and there are mistakes. */
+export type CheckPredicate<R, Other, Uses> = [Other] extends [never] ? Refusing<UseMistakes<R, Uses>> : unknown;
 
-export type CheckColumns<R, Other, Items> = Refusing<Other, ItemMistakes<R, Items>>;
+export type CheckColumns<R, Other, Items> = [Other] extends [never] ? Refusing<ItemMistakes<R, Items>> : unknown;
+
+type Has<R, Name> = Name extends keyof R
+  ? true
+  : Name extends `${infer Parent extends keyof R & string}.${infer Below}`
+    ? [FieldsOf<R[Parent]>] extends [never]
+      ? false
+      : Has<FieldsOf<R[Parent]>, Below>
+    : false;
 
 type Unknown<R, Name> = Name extends string
-  ? Name extends ColumnName<R>
+  ? Has<R, Name> extends true
     ? never
     : `there is no column ${Name}`
   : never;
@@ -49,7 +53,7 @@ type ItemMistakes<R, Item> = Item extends string
 /** A decimal is a string in a row, so a sum of text passes here, and is refused when the program runs. */
 type AggregateMistakes<R, Name extends string, Fn> = [Name, Fn] extends ["*", "count"]
   ? never
-  : Name extends ColumnName<R>
+  : Has<R, Name> extends true
     ? Fn extends "sum" | "avg"
       ? [Extract<ValueAt<R, Name>, number | bigint | string>] extends [never]
         ? `${Name} is no number`
@@ -58,14 +62,14 @@ type AggregateMistakes<R, Name extends string, Fn> = [Name, Fn] extends ["*", "c
     : Unknown<R, Name>;
 
 type UseMistakes<R, U> = U extends [infer Name extends string, infer Test, infer Operand]
-  ? Name extends ColumnName<R>
+  ? Has<R, Name> extends true
     ? OperandMistakes<R, Name, Test, Operand>
     : Unknown<R, Name>
   : never;
 
 type OperandMistakes<R, Name extends string, Test, Operand> =
   Operand extends ColumnRef<infer Second>
-    ? Second extends ColumnName<R>
+    ? Has<R, Second> extends true
       ? Misfit<R, Name, Test extends "text" ? Test : "column", NonNullable<ValueAt<R, Second>>>
       : Unknown<R, Second>
     : Misfit<R, Name, Test, Operand>;

@@ -54,8 +54,12 @@ function widenType(first: DataType, second: DataType, onClash: () => void): Data
   return first;
 }
 
+export function isInteger(type: DataType): boolean {
+  return INTEGER_DIGITS.has(type);
+}
+
 export function isNumber(type: DataType): boolean {
-  return INTEGER_DIGITS.has(type) || isDecimal(type) || type === "float" || type === "double";
+  return isInteger(type) || isDecimal(type) || type === "float" || type === "double";
 }
 
 function widenNumber(first: DataType, second: DataType): DataType {

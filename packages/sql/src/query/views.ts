@@ -2,7 +2,7 @@
 import type { Schema } from "@headrace/core";
 import type { SqlCatalog, SqlQuery, SqlTable, Verb } from "@headrace/core/sql";
 import { lower, withOurStrings, type Lowered } from "../verbs/lower.js";
-import { whereText } from "../verbs/where.js";
+import { requireValues, whereText } from "../verbs/where.js";
 import { expand } from "./expand.js";
 import { ambiguitiesIn, Inliner, type Expansion, type View, type ViewOf } from "./inliner.js";
 import { valueHole, type Piece } from "./template.js";
@@ -52,14 +52,16 @@ function asView(expansion: Expansion, schema: Schema): View {
   return { ...expansion, schema, mentions: new Set(), renamings: new Set(), settled: ambiguitiesIn(expansion) };
 }
 
-function expandWhere(
+async function expandWhere(
   { text, params }: Extract<Verb, { kind: "where" }>,
   self: SqlTable,
   catalog: SqlCatalog,
 ): Promise<Expansion> {
   const view = (name: string): SqlTable | undefined => (name.toLowerCase() === "self" ? self : catalog.view(name));
   const viewOfTable: ViewOf = (table) => (table === self ? viewOfInput(table) : viewOf(table));
-  return expand(whereText(text), params, { ...catalog, view }, viewOfTable, "method");
+  const expansion = await expand(whereText(text), params, { ...catalog, view }, viewOfTable, "method");
+  requireValues(expansion.statements.flat());
+  return expansion;
 }
 
 /** The text is all ours, so its holes are found without a trip to DuckDB's parser. */

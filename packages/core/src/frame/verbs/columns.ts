@@ -8,6 +8,9 @@ import { quoted } from "../../support/printable.js";
 import { withStep } from "./query.js";
 import type { Rows } from "./rows.js";
 
+const NO_COLUMN =
+  "Name columns with strings, col(...) or col(...).as(...). An aggregate belongs in groupBy(...).agg({ ... }).";
+
 export type Selectable = string | ColumnRef | Alias;
 
 export function select(rows: Rows, items: readonly Selectable[]): Rows {
@@ -34,8 +37,9 @@ export function rename(rows: Rows, oldName: string, newName: string): Rows {
 export function chooseColumns(schema: Schema, items: readonly Selectable[]): LocatedField[] {
   return items.flatMap((item) => {
     if (isAlias(item)) return { ...locateColumn(schema, item.column), name: checkName(item.name) };
-    const name = columnNameOf(item) ?? (item as string);
-    const isPattern = typeof name === "string" && /(^|\.)\*$/.test(name) && !namesColumn(schema, name);
+    const name = columnNameOf(item) ?? item;
+    if (typeof name !== "string") throw new HeadraceError("INVALID_ARGUMENT", NO_COLUMN);
+    const isPattern = /(^|\.)\*$/.test(name) && !namesColumn(schema, name);
     if (!isPattern) return locateColumn(schema, name);
     return name === "*" ? schema.fields.map(located) : fieldsOf(locateColumn(schema, name.slice(0, -".*".length)));
   });

@@ -7,7 +7,7 @@ import { checkSchema } from "../../schema/check.js";
 import { typeName } from "../../schema/describe.js";
 import { leafPaths, pruneSchema, type FieldPath } from "../../schema/paths.js";
 import { isArray, isStruct, type DataType, type Schema } from "../../schema/types.js";
-import { widenSchema } from "../../schema/widen.js";
+import { isInteger, widenSchema } from "../../schema/widen.js";
 import { HeadraceError } from "../../support/errors.js";
 import { printable, quoted } from "../../support/printable.js";
 import { demandOn, readDemand } from "./demand.js";
@@ -68,7 +68,11 @@ function nullableWithin(type: DataType, input: DataType): DataType {
 
 /** The columns that an input has, and the filters that mean the same to it as to the union. */
 function shareOf(scan: Scan, input: Schema): Pick<Scan, "columns" | "filters" | "limit"> {
-  const isAlike = (path: FieldPath): boolean => isSameType(typeAt(input, path), typeAt(scan.schema, path));
+  const isAlike = (path: FieldPath): boolean => {
+    const own = typeAt(input, path);
+    const united = typeAt(scan.schema, path);
+    return isSameType(own, united) || (own !== undefined && isInteger(own) && isInteger(united!));
+  };
   return {
     columns: pruneSchema(input, leafPaths(scan.columns)),
     filters: scan.filters.filter((filter) => conditionPaths(filter).every(isAlike)),

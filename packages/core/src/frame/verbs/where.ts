@@ -7,6 +7,8 @@ import type { Rows } from "./rows.js";
 
 export function where(rows: Rows, condition: unknown, params: SqlParams = []): Rows {
   const { schema } = rows.plan;
+  if (isPredicate(params) || typeof params === "function")
+    throw new HeadraceError("INVALID_ARGUMENT", "A filter takes one condition. Join two with and(), or filter twice.");
   if (isPredicate(condition)) return withStep(rows, { kind: "filter", condition: bindPredicate(condition, schema) });
   if (typeof condition === "function") return whereFunction(rows, condition as RowFunction);
   if (typeof condition !== "string" || condition.trim() === "") {
