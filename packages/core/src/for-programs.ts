@@ -1,7 +1,8 @@
 // What a program that reads and writes data needs.
 export { createContext, type Context, type FormatDescription, type SqlOptions } from "./frame/context.js";
 export type { ActionOptions, ShowOptions } from "./frame/actions.js";
-export type { DataFrame, GroupedData } from "./frame/data-frame.js";
+export type { DataFrame } from "./frame/data-frame.js";
+export type { GroupedData } from "./frame/grouped-data.js";
 export type { DataFrameReader, FallbackFormatOptions, FormatOptions, Input } from "./frame/reader.js";
 export type { DataFrameWriter, FormatWriteOptions } from "./frame/writer.js";
 export { col, type Aggregate, type Alias, type ColumnRef, type SortKey } from "./plan/column.js";

@@ -1,14 +1,14 @@
 import type { Row } from "../columns/read.js";
-import { col, type Aggregate, type Alias, type ColumnRef, type SortKey } from "../plan/column.js";
+import { col, type Alias, type ColumnRef, type SortKey } from "../plan/column.js";
 import { planOf, type Plan, type Transform } from "../plan/plan.js";
 import type { Predicate } from "../plan/predicate.js";
 import type { JoinKind, SqlParams } from "../plugin/verbs.js";
 import type { Engine } from "../run/engine.js";
 import { checkSchema } from "../schema/check.js";
 import type { SchemaLike } from "../schema/ddl.js";
-import type { LocatedField } from "../schema/paths.js";
 import { HeadraceError } from "../support/errors.js";
 import { Actions, ROWS } from "./actions.js";
+import { GroupedData } from "./grouped-data.js";
 import type { OptionValues } from "./option-types.js";
 import type { KnownFormat, OptionsOf } from "./reader.js";
 import type * as Types from "./row-types.js";
@@ -230,7 +230,8 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
    */
   groupBy(...names: readonly WholeNameIn<R, Other>[]): GroupedData<Row, Row, Other>;
   groupBy(...keys: readonly unknown[]): unknown {
-    return new GroupedData(this[ROWS], chooseColumns(this.schema, keys.flat() as Selectable[]));
+    const columns = chooseColumns(this.schema, keys.flat() as Selectable[]);
+    return new GroupedData((aggregates) => frameOf(aggregate(this[ROWS], columns, aggregates)));
   }
 
   /**
@@ -329,36 +330,6 @@ export class DataFrame<R extends object = Row, Other extends string = string> ex
   transform<Next extends object = Row>(transform: Transform): DataFrame<Next, Other> {
     const schema = checkSchema(transform.schema);
     return frameOf(withStep(this[ROWS], { ...transform, kind: "transform", schema }, schema));
-  }
-}
-
-/** Rows in groups, as `groupBy` gives them. Each method gives a row for each group, in no fixed order. */
-export class GroupedData<R extends object = Row, Keys = Row, Other extends string = string> {
-  readonly #rows: Rows;
-  readonly #keys: readonly LocatedField[];
-
-  /** @internal */
-  constructor(rows: Rows, keys: readonly LocatedField[]) {
-    this.#rows = rows;
-    this.#keys = keys;
-  }
-
-  /**
-   * The keys, and the number of rows as the long `count`.
-   * @example df.groupBy("src").count().orderBy(col("count").desc())
-   */
-  count(): DataFrame<Types.Counted<Keys>, Other> {
-    return frameOf(aggregate(this.#rows, this.#keys, { count: col("*").count() }));
-  }
-
-  /**
-   * The keys, and a column for each aggregate.
-   * @example df.groupBy("src").agg({ events: col("*").count(), bytes: col("out").sum(), last: col("rt").max() })
-   */
-  agg<Aggregates extends Readonly<Record<string, Aggregate>>>(
-    aggregates: Aggregates & CheckColumns<R, Other, Aggregates[keyof Aggregates]>,
-  ): DataFrame<Types.Aggregated<R, Keys, Aggregates>, Other> {
-    return frameOf(aggregate(this.#rows, this.#keys, aggregates));
   }
 }
 

@@ -1,5 +1,5 @@
 // How a row's type follows each method. The plain `Row`, which has any name, stays as it is.
-import type { Row, RowOptions, Value } from "../columns/read.js";
+import type { Row, Value } from "../columns/read.js";
 import type { Aggregate, Alias, ColumnRef } from "../plan/column.js";
 import type { DataType } from "../schema/types.js";
 
