@@ -6,6 +6,10 @@ import { parseColumn, shareOptions } from "./parse.js";
 import { withSession, type Session, type SessionOptions } from "./session.js";
 import { isPipe, spool, type Spooled } from "./spool.js";
 
+const LIVE_HINT =
+  "The pipe was slow, so its columns came from the rows that arrived first. Give --wait to take them from all of it, " +
+  "or --schema.";
+
 export interface LoadSettings {
   /** Read options, for the formats that have them. */
   readonly defaults?: Readonly<Record<string, boolean>>;
@@ -29,7 +33,7 @@ export function withInput<T>(
 export async function loadInput(
   paths: readonly string[],
   flags: InputFlags,
-  { context, signal }: Session,
+  { context, signal, hint }: Session,
   { defaults = {}, mayBeLive = false }: LoadSettings = {},
 ): Promise<DataFrame> {
   const flatten = flags.quenya === undefined ? undefined : await quenyaProgram(flags.quenya, flags);
@@ -38,6 +42,7 @@ export async function loadInput(
     const pace = mayBeLive ? new Pace(flags.schema !== undefined) : undefined;
     inputs.push(isPipe(path) ? await spool(path, signal, pace) : { file: path });
   }
+  if (flags.schema === undefined && inputs.some(({ stream }) => stream)) hint(LIVE_HINT);
   const files = inputs.map(({ file }) => file);
   const { readOptions, parses } = await shareOptions(context, files, flags);
   let reader = context.read.defaults(defaults).options(readOptions);

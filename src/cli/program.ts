@@ -61,12 +61,13 @@ export function createProgram(): Command {
 
   writeOptionFlag(rowFlags(inputFlags(program.command("cat").description("write all rows to standard output"))))
     .option("--to <format>", "jsonl, csv, arrow, or another format that can be written", "jsonl")
-    .action((paths: string[], flags: WriteFlags) =>
+    .option("--wait", "wait for the end of a slow pipe, and take the columns from all of it")
+    .action((paths: string[], flags: WriteFlags & { wait?: boolean }) =>
       withSession(
         flags,
         async (session) => {
           const { input, writer } = await planOutput(session.context, flags);
-          await printStream(writer(await loadInput(paths, input, session, { mayBeLive: true })), session.signal);
+          await printStream(writer(await loadInput(paths, input, session, { mayBeLive: !flags.wait })), session.signal);
         },
         { progress: !process.stdout.isTTY, paths },
       ),

@@ -8,6 +8,8 @@ export interface Session {
   readonly context: Context;
   /** Aborts on Ctrl-C, so that a command can clean up. A second Ctrl-C ends it at once. */
   readonly signal: AbortSignal;
+  /** Keeps a likely cause, to print if the command meets a problem or fails. */
+  readonly hint: (text: string) => void;
 }
 
 export interface SessionOptions {
@@ -46,11 +48,12 @@ export async function withSession<T>(
   });
   const interrupt = new AbortController();
   const abort = (): void => interrupt.abort();
+  const hints: string[] = [];
   let failure: unknown;
   process.once("SIGINT", abort).once("SIGTERM", abort);
   try {
     for (const module of flags.plugin ?? []) await context.register(module);
-    return await run({ context, signal: interrupt.signal });
+    return await run({ context, signal: interrupt.signal, hint: (text) => void hints.push(text) });
   } catch (error) {
     failure = error;
     throw error;
@@ -58,6 +61,7 @@ export async function withSession<T>(
     process.off("SIGINT", abort).off("SIGTERM", abort);
     bar?.clear();
     if (!warnAtOnce) reports.flatMap(describeReport).forEach(warn);
+    if (reports.length > 0 || (failure !== undefined && !interrupt.signal.aborted)) hints.forEach(warn);
     const couldHaveFailed = reports.some(({ counts }) => Object.keys(counts).some((kind) => kind !== "leftover-files"));
     if (saves && couldHaveFailed && failure === undefined && flags.failOn === undefined) warn(FAIL_ON_HINT);
     await context.close();

@@ -52,6 +52,20 @@ describe("programs that read streams", () => {
     }
   });
 
+  it("cat says why a slow pipe lost a value, and loses none with --wait", async () => {
+    const slowly = async (...flags) => {
+      const child = start(BIN, "cat", "-", ...flags);
+      const outputs = Promise.all([text(child.stdout), text(child.stderr)]);
+      child.stdin.write('{"a":1}\n');
+      await sleep(4000);
+      child.stdin.end('{"b":2}\n');
+      return outputs;
+    };
+    const [live, waited] = await Promise.all([slowly(), slowly("--wait")]);
+    expect(live[1]).to.match(/unknown-field.*Give --wait/s);
+    expect(waited).to.eql(['{"a":1,"b":null}\n{"a":null,"b":2}\n', ""]);
+  });
+
   it("cat ends at its limit, though the pipe does not", async () => {
     const child = start(BIN, "cat", "-n", "1", "-");
     child.stdin.write('{"a":1}\n');
