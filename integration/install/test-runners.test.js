@@ -9,13 +9,23 @@ import { tool, VERSIONS } from "./tools.js";
 
 const TEST_FILES = {
   "required.test.cjs": `
-    require("./suite.cjs")(globalThis, require("headrace"), require("headrace/plugin"), require("headrace/testkit"));`,
+    require("./suite.cjs")({ test, expect, timers: jest }, require("headrace"), require("headrace/plugin"), require("headrace/testkit"));`,
   "imported.test.mjs": `
     import * as headrace from "headrace";
     import * as plugin from "headrace/plugin";
     import * as testkit from "headrace/testkit";
     import defineTests from "./suite.cjs";
-    defineTests(globalThis, headrace, plugin, testkit);`,
+    defineTests({ test, expect, timers: globalThis.vi ?? import.meta.jest }, headrace, plugin, testkit);`,
+  "setup.mjs": 'export default (container) => container.register("Site", { useValue: "north" });',
+  "injected.mjs": `
+    import { inject, injectable } from "tsyringe";
+    export default class Sites {
+      schema = "site string";
+      constructor(site) { this.site = site; }
+      decode() { return [this.site]; }
+    }
+    inject("Site")(Sites, undefined, 0);
+    injectable()(Sites);`,
 };
 const JEST = ["--json", "--testTimeout=120000", "--testMatch=**/*.test.?js"];
 const VITEST = ["run", "--reporter=json", "--globals", "--testTimeout=120000"];
@@ -25,7 +35,7 @@ describe("a user's tests", function () {
   let project;
 
   before(async () => {
-    project = await projectWith();
+    project = await projectWith(VERSIONS.tsyringe);
     addSurveyFiles(project);
     addFixtures(project, ["suite.cjs", "survey.cjs"]);
     for (const [name, text] of Object.entries(TEST_FILES)) writeFileSync(join(project, name), text);

@@ -43,6 +43,16 @@ const root = folder({
       planPartitions() { return { partitions: [1, 2, 3, 4] }; }
       readPartition(_: number, scan: any) { return [batchFromRows(scan.schema, [[this.greeter.greet()]])]; }
     }`,
+  "format.ts": `
+    import { decodeRecords, defineFileSource } from "@headrace/core";
+    import { inject, injectable } from "tsyringe";
+    @injectable()
+    export default class Lines {
+      constructor(@inject("Site") site: string) {
+        const createDecoder = (scan: any) => decodeRecords(scan, () => [site]);
+        Object.assign(this, defineFileSource({ name: "lines", schema: "site string", createDecoder }));
+      }
+    }`,
   "decoder.ts": `
     import { isMainThread } from "node:worker_threads";
     import { inject, injectable } from "tsyringe";
@@ -141,5 +151,15 @@ describe("a set-up module", function () {
     sample: [],
     rowCount: 4,
     empty: false,
+  });
+});
+
+describe("a class that takes its methods from defineFileSource", () => {
+  it("is built with its dependencies, on worker threads", async () => {
+    const context = createContext({ setup: join(root, "north.ts"), workers: 2, splitSize: 2 });
+    await context.register(join(root, "format.ts"));
+    const df = await context.read.format("lines").load(folder({ "a.txt": "1\n2\n" }));
+    expect(await df.collect()).to.eql([{ site: "north" }, { site: "north" }]);
+    await context.close();
   });
 });

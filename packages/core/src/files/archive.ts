@@ -1,13 +1,15 @@
 import type { Codec, Host, PackedFile } from "../plugin/contracts.js";
 import type { AnyIterable } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
-import { explained, HeadraceError, throwIfCancelled } from "../support/errors.js";
+import { explained, HeadraceError, messageOf, throwIfCancelled } from "../support/errors.js";
 import { detectCodec } from "./codecs/detect.js";
 import type { FileInput } from "./input.js";
 import { skippedFile } from "./listing.js";
 import { baseName } from "./names.js";
 import type { Opened } from "./opened.js";
 
+/** What a codec says of a sound file that it cannot unpack. */
+const UNSUPPORTED = /unsupported compression method|is encrypted/;
 const MAX_NESTING = 4;
 /** Any archive may unpack to this much, plus its size times a ratio that one layer of gzip or zip cannot reach. */
 const FREE_EXPANSION_BYTES = 256 * MIB;
@@ -92,7 +94,9 @@ export class Archive {
         yield item;
       }
     } catch (error) {
-      const cause = `the ${codec.name} data is cut short or damaged, so fetch the file again`;
+      const cause = UNSUPPORTED.test(messageOf(error))
+        ? `this ${codec.name} file cannot be read as it is, so unpack it first`
+        : `the ${codec.name} data is cut short or damaged, so fetch the file again`;
       throw explained(error, "CORRUPT_FILE", cause, { file });
     }
   }

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { JitiOptions } from "jiti";
 import { EMBEDDED_SCHEME, embedded, type Embedded } from "../support/embedded.js";
 import { messageOf } from "../support/errors.js";
+import { lendMetadataToMainRealm } from "./container.js";
 import { findOwnPackage, findPackage } from "./packages.js";
 
 /** What a plugin may import, and the entry of core that stands in for it. */
@@ -24,6 +25,7 @@ export function compilingHelps(error: unknown): boolean {
 
 export async function importCompiled(file: string): Promise<Record<string, unknown>> {
   const { createJiti } = await import("jiti");
+  lendMetadataToMainRealm();
   const lent: JitiOptions = embedded ? { virtualModules: modulesOf(embedded) } : { alias: await aliasesFor(file) };
   const jiti = createJiti(file, { interopDefault: false, ...lent });
   try {

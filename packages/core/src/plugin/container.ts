@@ -4,6 +4,7 @@ import type { DependencyContainer } from "tsyringe";
 import { makeInjectable, rootContainer } from "./tsyringe.js";
 
 const METADATA_KEYS = ["injectionTokens", "design:paramtypes"];
+const mainReflect: Partial<typeof Reflect> = process.getBuiltinModule("node:vm").runInThisContext("Reflect");
 
 /** A child container that builds classes whichever copy of tsyringe decorated them. */
 export function createContainer(parent: DependencyContainer = rootContainer): DependencyContainer {
@@ -23,7 +24,18 @@ export function createContainer(parent: DependencyContainer = rootContainer): De
   });
 }
 
+/** Under Jest, a compiled module runs in Node's own realm, where tsyringe would not find our `reflect-metadata`. */
+export function lendMetadataToMainRealm(): void {
+  for (const name of Object.getOwnPropertyNames(Reflect))
+    if (!(name in mainReflect)) Reflect.set(mainReflect, name, Reflect.get(Reflect, name));
+}
+
 function introduce(value: unknown): void {
-  if (typeof value === "function" && METADATA_KEYS.some((key) => Reflect.hasOwnMetadata(key, value)))
-    makeInjectable(value as new () => unknown);
+  if (typeof value !== "function") return;
+  for (const key of METADATA_KEYS) {
+    // That realm may have been lent the `reflect-metadata` of an earlier test file.
+    const theirs: unknown = mainReflect.getOwnMetadata?.(key, value);
+    if (theirs !== undefined) Reflect.defineMetadata(key, theirs, value);
+  }
+  if (METADATA_KEYS.some((key) => Reflect.hasOwnMetadata(key, value))) makeInjectable(value as new () => unknown);
 }

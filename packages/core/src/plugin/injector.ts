@@ -85,10 +85,10 @@ export function build(value: unknown, container: DependencyContainer): unknown {
   }
 }
 
-/** A class may define its methods as fields, which leaves nothing on its prototype to see. */
+/** A class may define its methods as fields, or take them from `defineFileSource`, which leaves nothing on its prototype to see. */
 function isPluginClass(value: object): boolean {
   return (
     kindOf((value as { prototype?: unknown }).prototype) !== undefined ||
-    /^class\b.*\b(readPartition|decode)\b/s.test(String(value))
+    /^class\b.*\b(readPartition|decode|defineFileSource)\b/s.test(String(value))
   );
 }

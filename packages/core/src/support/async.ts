@@ -18,6 +18,8 @@ export async function* readAhead<T>(source: AsyncIterable<T>): AsyncGenerator<T>
 /** The longest that work on a thread keeps its timers, signals and messages waiting. */
 const TURN_MILLIS = 20;
 let turnStart = 0;
+/** Not the global one, which a test's fake timers replace with one that never calls back. */
+const { setImmediate } = process.getBuiltinModule("node:timers");
 
 /** For loops that never wait by themselves: now and then, lets the event loop have a turn. */
 export async function giveWay(): Promise<void> {
