@@ -6,11 +6,15 @@ const BULK_PATIENCE_MILLIS = 5000;
 const BULK_BYTES = 64 << 10;
 /** A busy log brings bulk too, but in whole lines and slowly. It is found out after the longer patience. */
 const BUSY_LOG_BYTES_PER_MILLI = 2000;
+/** Bytes that come this soon were in the pipe while the command started. Up to so much of that time counts as waiting. */
+const AT_ONCE_MILLIS = 50;
+const MAX_START_MILLIS = 350;
 const LF = 0x0a;
 
 /** Tells a live pipe, such as `tail -f` writes to, from one that is going to end. Only time can. */
 export class Pace {
   readonly #waitsForBulk: boolean;
+  readonly #openedAt = performance.now();
   #bytes = 0;
   /** The last time that the pipe began, or had brought bulk, and its bytes by then. */
   #mark: { readonly time: number; readonly bytes: number } | undefined;
@@ -29,7 +33,9 @@ export class Pace {
   add(chunk: Uint8Array): void {
     const time = performance.now();
     const bytes = (this.#bytes += chunk.length);
-    if (!this.#mark || (this.#waitsForBulk && bytes - this.#mark.bytes >= BULK_BYTES)) this.#mark = { time, bytes };
+    const wasWaiting = time - this.#openedAt < AT_ONCE_MILLIS;
+    this.#mark ??= { time: wasWaiting ? Math.max(0, time - MAX_START_MILLIS) : time, bytes };
+    if (this.#waitsForBulk && bytes - this.#mark.bytes >= BULK_BYTES) this.#mark = { time, bytes };
     this.#startedAt ??= time;
     this.#lineEndLead += chunk.at(-1) === LF ? 1 : -1;
     if (this.#isMidLine) this.#resumedAt = time;
