@@ -31,6 +31,18 @@ describe("renames on HttpFS", () => {
     expect(stored()).to.eql(["/a 1\n"]);
   });
 
+  it("try again when a file came and went between two looks", async () => {
+    const { fault } = hdfs;
+    let refusals = 0;
+    hdfs.fault = (call, response) => {
+      if (call.query.destination !== "/a" || refusals++ > 0) return fault(call, response);
+      response.writeHead(200, { "content-type": "application/json" }).end('{"boolean":false}');
+      return true;
+    };
+    await overwrite();
+    expect([refusals, stored()]).to.eql([2, ["/a 1\n"]]);
+  });
+
   it("put the old file back if the new one cannot be moved in", async () => {
     hdfs.put("/a", "old");
     beforeRename(({ path }) => !hdfs.files.has("/a") && !path.endsWith(".old"));

@@ -26,10 +26,10 @@ export async function rename(client: Client, from: Address, to: Address, replace
 
   const [left, inTheWay] = await Promise.all([statusOf(client, from), statusOf(client, to)]);
   if (!left) throw client.error(from, "RENAME", new Failure("this does not exist", "fail", { code: "PATH_NOT_FOUND" }));
-  const mayGoOn = replace && left.type === "FILE" && tries < MAX_TRIES;
-  if (mayGoOn && inTheWay?.type === "FILE") return replaceInSteps(client, from, to, tries);
-  // Another job has moved the file aside meanwhile.
-  if (mayGoOn && obstacle && !inTheWay) return rename(client, from, to, true, tries + 1);
+  const mayGoOn = left.type === "FILE" && tries < MAX_TRIES;
+  if (mayGoOn && replace && inTheWay?.type === "FILE") return replaceInSteps(client, from, to, tries);
+  // Another job has moved the file aside meanwhile, perhaps one that came only after our first look.
+  if (mayGoOn && !inTheWay) return rename(client, from, to, replace, tries + 1);
   if (inTheWay) throw taken(client, to);
   const message = `the server answered false. Check that the directory of ${to.path} exists`;
   throw client.error(from, "RENAME", new Failure(message));
