@@ -9,6 +9,7 @@ const LAYERS = [
   "schema",
   "values",
   "columns",
+  "kernel",
   "plugin",
   "threads",
   "files",
@@ -40,7 +41,7 @@ const importDirection = [
     .filter((name) => name !== "core")
     .map((name) =>
       forbid([`packages/${name}/src/**`], {
-        regex: "^headrace|^@headrace/(?!core(/arrow|/plugin|/runner|/sql)?$)|^\\..*/(src|dist)/",
+        regex: "^headrace|^@headrace/(?!core(/arrow|/kernel|/plugin|/runner|/sql)?$)|^\\..*/(src|dist)/",
         message: "A plugin imports only what @headrace/core exports to everyone.",
       }),
     ),
@@ -67,7 +68,7 @@ export default ts.config(
   },
   {
     // AssemblyScript has 64-bit literals.
-    files: ["packages/*/kernel/*.ts"],
+    files: ["kernel/*.ts", "packages/*/kernel/**/*.ts"],
     rules: { "no-loss-of-precision": "off" },
   },
   { files: ["**/*.test.js", "test/webhdfs/contract.js"], languageOptions: { globals: globals.mocha } },

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { bundleAll } from "./bundle.js";
-import { compileKernel } from "./kernel.js";
+import { compileKernels } from "./kernel.js";
 import { buildPortable } from "./portable/build.js";
 
 /**
@@ -16,6 +16,6 @@ export async function build(projects) {
   if (tsc.status !== 0) process.exit(1);
 
   await bundleAll();
-  for (const name of readdirSync("packages")) await compileKernel(join("packages", name));
+  for (const name of readdirSync("packages")) await compileKernels(join("packages", name));
   await Promise.all([".", "packages/core"].map(buildPortable));
 }

@@ -12,6 +12,7 @@ const CORE_ENTRIES = [
   "index",
   "for-plugins",
   "columns/arrow",
+  "kernel/for-kernels",
   "plugin/sql",
   "run/for-runners",
   "run/thread-task",

@@ -1,26 +1,49 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { isStale } from "./stale.js";
 
+const RELATIVE_IMPORT = /from "(\.[^"]+)"/g;
+
 /**
- * Compiles a package's AssemblyScript, if it has any, to dist/kernel.wasm.
+ * Compiles a package's AssemblyScript: kernel/index.ts to dist/kernel.wasm, and kernel/NAME/index.ts to dist/NAME.wasm.
  * @param {string} folder
  * @returns {Promise<void>}
  */
-export async function compileKernel(folder) {
+export async function compileKernels(folder) {
   const kernel = join(folder, "kernel");
-  const output = join(folder, "dist/kernel.wasm");
   if (!existsSync(kernel)) return;
-  // A kernel may share a file of constants with the TypeScript that drives it.
-  const shared = [join(folder, "src/constants.ts")].filter(existsSync);
-  const sources = [import.meta.filename, ...shared, ...readdirSync(kernel).map((file) => join(kernel, file))];
-  if (!isStale(output, sources)) return;
+  const folders = [kernel, ...readdirSync(kernel).map((name) => join(kernel, name))];
+  for (const entry of folders.map((each) => join(each, "index.ts")).filter(existsSync)) {
+    const output = join(folder, "dist", `${basename(dirname(entry))}.wasm`);
+    if (isStale(output, [import.meta.filename, ...sourcesOf(entry, new Set())])) await compile(entry, output);
+  }
+}
 
+/**
+ * A file and all that it imports, which may be parts of the toolkit, or constants that TypeScript reads too.
+ * @param {string} file
+ * @param {Set<string>} found
+ * @returns {Set<string>}
+ */
+function sourcesOf(file, found) {
+  if (found.has(file)) return found;
+  found.add(file);
+  for (const [, path] of readFileSync(file, "utf8").matchAll(RELATIVE_IMPORT))
+    sourcesOf(join(dirname(file), `${path}.ts`), found);
+  return found;
+}
+
+/**
+ * @param {string} entry
+ * @param {string} output
+ * @returns {Promise<void>}
+ */
+async function compile(entry, output) {
   const asc = await import("assemblyscript/asc");
   // The warnings are about vectors that cross to JavaScript and about 64-bit memories. Kernels have neither.
   const flags =
     "--debug --noAssert --enable simd --runtime stub --use abort= --disableWarning 112 --disableWarning 201".split(" ");
-  const { error } = await asc.main([join(kernel, "index.ts"), "--outFile", output, ...flags], {
+  const { error } = await asc.main([entry, "--outFile", output, ...flags], {
     stderr: process.stderr,
   });
   if (error) throw error;

@@ -1,6 +1,6 @@
 // What the fill steps share: the column being filled, and the rules that make a cell null or trim it.
 import { Treat } from "../src/constants";
-import { byteAt, EQUALS, isBlank, PIPE, QUOTE, sameBytes, skipBlanks, trimEnd } from "./bytes";
+import { byteAt, EQUALS, isBlank, PIPE, QUOTE, sameBytes, skipBlanks, trimEnd } from "../../../kernel/bytes";
 import { Cell, CELL_BYTES, deferredCells, takeOutput } from "./memory";
 import { rowCount } from "./records";
 

@@ -1,7 +1,19 @@
 // Many senders do not double their backslashes. Where a value shows that, its `\n`, `\r` and `\\` are plain text.
 import { Treat } from "../src/constants";
-import { APOSTROPHE, BACKSLASH, byteAt, COLON, copy, CR, DOT, EQUALS, find, isAlphanumeric, isLetter } from "./bytes";
-import { isWordByte, LF, PIPE, QUESTION_MARK, QUOTE, skipBlanks, SPACE } from "./bytes";
+import {
+  APOSTROPHE,
+  BACKSLASH,
+  byteAt,
+  COLON,
+  copy,
+  CR,
+  DOT,
+  EQUALS,
+  find,
+  isAlphanumeric,
+  isLetter,
+} from "../../../kernel/bytes";
+import { isWordByte, LF, PIPE, QUESTION_MARK, QUOTE, skipBlanks, SPACE } from "../../../kernel/bytes";
 import { Cell, lineAt } from "./memory";
 
 const DOLLAR: u8 = 0x24;

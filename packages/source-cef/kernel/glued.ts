@@ -1,6 +1,16 @@
 // A second marker on a line is another event, whose line break was lost, or an event that a value quotes.
-import { BACKSLASH, byteAt, COLON, digitAt, DOT, EQUALS, find, findUnescaped, isAlphanumeric } from "./bytes";
-import { isBlank, isBreak, PIPE, QUOTE } from "./bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  COLON,
+  digitAt,
+  DOT,
+  EQUALS,
+  find,
+  findUnescaped,
+  isAlphanumeric,
+} from "../../../kernel/bytes";
+import { isBlank, isBreak, PIPE, QUOTE } from "../../../kernel/bytes";
 import { findMarker, headerFields, marker } from "./marker";
 import { startsWithKey } from "./pairs";
 import { skipPriority, startsWithPlainStamp } from "./stamp";

@@ -12,7 +12,7 @@ import {
   skipDigits,
   SPACE,
   TAB,
-} from "./bytes";
+} from "../../../kernel/bytes";
 import { CEF_TEXT, findMarker, findMarkerOf, headerFields, marker } from "./marker";
 import { addCell, lineAt, previous, report, slotAt, syntax } from "./memory";
 import { startsWithKey } from "./pairs";

@@ -12,8 +12,8 @@ import {
   PIPE,
   QUOTE,
   SEMICOLON,
-} from "./bytes";
-import { QUESTION_MARK, sameBytes, skipBlanks, SLASH, SPACE, startsWith, TAB, trimEnd } from "./bytes";
+} from "../../../kernel/bytes";
+import { QUESTION_MARK, sameBytes, skipBlanks, SLASH, SPACE, startsWith, TAB, trimEnd } from "../../../kernel/bytes";
 import { Cell, report } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";
 import { openValue, scanPairs, startsWithKey } from "./pairs";

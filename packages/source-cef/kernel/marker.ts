@@ -1,6 +1,6 @@
 // A marker is "CEF:" or "LEEF:", any spaces, a version such as 0 or 1.2, and a pipe.
 import { Syntax } from "../src/constants";
-import { byteAt, COLON, DOT, matches32, PIPE, skipDigits, SPACE } from "./bytes";
+import { byteAt, COLON, DOT, matches32, PIPE, skipDigits, SPACE } from "../../../kernel/bytes";
 
 @unmanaged
 export class Marker {

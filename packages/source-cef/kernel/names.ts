@@ -1,6 +1,6 @@
 // A hash table from keys, labels and zone names to numbers, with linear probing.
 import { NameKind } from "../src/constants";
-import { keepLast, sameBytes } from "./bytes";
+import { keepLast, sameBytes } from "../../../kernel/bytes";
 import { PADDING } from "./memory";
 
 export const NOT_FOUND: i32 = i32.MIN_VALUE;

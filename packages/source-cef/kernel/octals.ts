@@ -1,7 +1,7 @@
 // rsyslog writes a control character as "#" and three octal digits. The input is the kernel's own copy, so such
 // leftovers are taken out of it in place.
 import { Finding } from "../src/constants";
-import { byteAt, digitAt, find, HASH, isAlphanumeric, isBlank, startsWith, TAB, trimEnd } from "./bytes";
+import { byteAt, digitAt, find, HASH, isAlphanumeric, isBlank, startsWith, TAB, trimEnd } from "../../../kernel/bytes";
 import { report } from "./memory";
 import { startsWithKey } from "./pairs";
 

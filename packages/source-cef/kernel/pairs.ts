@@ -1,8 +1,8 @@
 // A pair starts at a word that is a legal key and is followed by "=". Its value runs to the space, tab or other control
 // character before the next pair. An escaped "\=" needs no attention here: a backslash is not legal in a key.
 import { Finding, IGNORED, NameKind } from "../src/constants";
-import { byteAt, EQUALS, findUnescaped, isBlank, isWordByte, keepLast } from "./bytes";
-import { EQUAL_SIGNS, equalTo64, matches16, QUOTE, skipBlanks, SPACE, SPACES } from "./bytes";
+import { byteAt, EQUALS, findUnescaped, isBlank, isWordByte, keepLast } from "../../../kernel/bytes";
+import { EQUAL_SIGNS, equalTo64, matches16, QUOTE, skipBlanks, SPACE, SPACES } from "../../../kernel/bytes";
 import { addStray, Cell, openCell, report, slotAt } from "./memory";
 import { firstEntry, lookUp, NOT_FOUND, tagOf, TAIL_BYTES } from "./names";
 

@@ -15,7 +15,7 @@ import {
   skipDigits,
   SLASH,
   SPACE,
-} from "./bytes";
+} from "../../../kernel/bytes";
 import { addCell, slotAt } from "./memory";
 import { lookUp } from "./names";
 import { skipPriority, skipStamp } from "./stamp";

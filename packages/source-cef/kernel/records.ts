@@ -1,6 +1,19 @@
 // Finds where records end: at a line break, at a zero byte before another record, or where a second event is glued on.
 import { Ends, Syntax } from "../src/constants";
-import { bitsOf, byteAt, CR, equalTo64, HASH, isBreak, LF, NUL, PIPES, skipBlanks, SPACE, SPACES } from "./bytes";
+import {
+  bitsOf,
+  byteAt,
+  CR,
+  equalTo64,
+  HASH,
+  isBreak,
+  LF,
+  NUL,
+  PIPES,
+  skipBlanks,
+  SPACE,
+  SPACES,
+} from "../../../kernel/bytes";
 import { findGluedEvent, sawSecondMarker } from "./glued";
 import { countMarkerEnds, findMarker, headerFields } from "./marker";
 import { clearBatch, lineAt, rowCapacity, syntax } from "./memory";

@@ -1,8 +1,20 @@
 // Finds where the priority and the time of a syslog header end. times.ts and TypeScript say what a time means.
 import { NameKind, Word } from "../src/constants";
-import { byteAt, COLON, COMMA, digitAt, DOT, GREATER, isBlank, isLetter, LESS, MINUS, PLUS } from "./bytes";
-import { matches64, skipDigits, SLASH, SPACE, startsWith } from "./bytes";
-import { monthAt } from "./calendar";
+import {
+  byteAt,
+  COLON,
+  COMMA,
+  digitAt,
+  DOT,
+  GREATER,
+  isBlank,
+  isLetter,
+  LESS,
+  MINUS,
+  PLUS,
+} from "../../../kernel/bytes";
+import { matches64, skipDigits, SLASH, SPACE, startsWith } from "../../../kernel/bytes";
+import { monthAt } from "../../../kernel/calendar";
 import { lookUp } from "./names";
 
 /** "mon" to "sun" as little-endian words. */

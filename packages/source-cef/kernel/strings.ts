@@ -1,5 +1,5 @@
 import { Treat } from "../src/constants";
-import { BACKSLASH, copy, find } from "./bytes";
+import { BACKSLASH, copy, find } from "../../../kernel/bytes";
 import { column, defer, isPlain, valueOf } from "./column";
 import { isDoubtful, unescape } from "./escapes";
 import { Cell, next, sentinel, slotAt, takeOutput } from "./memory";

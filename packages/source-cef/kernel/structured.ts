@@ -14,7 +14,7 @@ import {
   QUOTE,
   SPACE,
   SPACES,
-} from "./bytes";
+} from "../../../kernel/bytes";
 import { column, setValid, startColumn } from "./column";
 import { next, sentinel, slotAt, takeOutput } from "./memory";
 import { rowCount } from "./records";

@@ -13,10 +13,10 @@ import {
   skipBlanks,
   skipDigits,
   SPACE,
-} from "./bytes";
+} from "../../../kernel/bytes";
 import { isMarkerAt } from "./marker";
 import { addCell, report, slotAt } from "./memory";
-import { parseDigits } from "./numbers";
+import { parseDigits } from "../../../kernel/parse-numbers";
 import { inner, isNil, Opening, outer, readOpening, skipByteOrderMark } from "./prefix";
 import { mayHoldClock, skipStamp } from "./stamp";
 import { skipStructuredData } from "./structured";

@@ -1,11 +1,22 @@
 // Epochs of the usual lengths, `MMM d[ yyyy] HH:mm:ss[.S][ zone]` and ISO 8601. The rest is deferred.
 import { FixedSlot, NameKind, Times, Treat } from "../src/constants";
-import { byteAt, COLON, digitAt, DOT, MINUS, QUOTE, skipBlanks, SPACE, startsWith, trimEnd } from "./bytes";
-import { DAY_MICROS, epochDay, monthAt } from "./calendar";
+import {
+  byteAt,
+  COLON,
+  digitAt,
+  DOT,
+  MINUS,
+  QUOTE,
+  skipBlanks,
+  SPACE,
+  startsWith,
+  trimEnd,
+} from "../../../kernel/bytes";
+import { DAY_MICROS, epochDay, monthAt } from "../../../kernel/calendar";
 import { column, defer, setValid, startColumn, valueOf } from "./column";
 import { Cell, cellInRow, next, sentinel, slotAt, slotCellCount } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";
-import { INVALID, parseDigits, powerOfTen } from "./numbers";
+import { INVALID, parseDigits, powerOfTen } from "../../../kernel/parse-numbers";
 import { anchorOf, defaultYear, isGuess, knowsAnchors, needsAnchors, roughYear } from "./years";
 
 /** The seconds by which the `timeZone` option's zone is ahead of UTC, at a wall time in seconds since 1970. */

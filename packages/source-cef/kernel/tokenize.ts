@@ -1,5 +1,5 @@
 import { Finding, FixedSlot, Scan, Syntax } from "../src/constants";
-import { APOSTROPHE, byteAt, CLOSE_BRACKET, sameBytes, SPACE, trimEnd } from "./bytes";
+import { APOSTROPHE, byteAt, CLOSE_BRACKET, sameBytes, SPACE, trimEnd } from "../../../kernel/bytes";
 import { forgetSurveys } from "./escapes";
 import { findBlendingEvent, findGluedEvent } from "./glued";
 import { scanHeader, scanUsualHeader, skipSurplusFields } from "./header";

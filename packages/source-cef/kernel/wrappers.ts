@@ -13,8 +13,8 @@ import {
   PIPE,
   PIPES,
   QUOTE,
-} from "./bytes";
-import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "./bytes";
+} from "../../../kernel/bytes";
+import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "../../../kernel/bytes";
 import { findMarkerOf, marker } from "./marker";
 import { lineAt, report, syntax } from "./memory";
 import { startsWithOpening } from "./prefix";

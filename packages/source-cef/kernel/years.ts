@@ -1,9 +1,9 @@
 // What a time with no year takes its year from. src/time/years.ts has the same rules, for the times that are deferred.
 import { Anchor, MAX_DAYS_AHEAD } from "../src/constants";
-import { DAY_MICROS } from "./calendar";
+import { DAY_MICROS } from "../../../kernel/calendar";
 import { column } from "./column";
 import { lineAt } from "./memory";
-import { INVALID } from "./numbers";
+import { INVALID } from "../../../kernel/parse-numbers";
 import { rowCount } from "./records";
 
 /** The mean length of a year. */

@@ -1,4 +1,4 @@
-import { INVALID } from "./numbers";
+import { INVALID } from "./parse-numbers";
 
 /** "jan" to "dec" as little-endian words. */
 const MONTHS = memory.data<u32>([

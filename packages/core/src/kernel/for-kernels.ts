@@ -1,0 +1,2 @@
+// `@headrace/core/kernel`: what a format needs to drive a kernel in WebAssembly.
+export { KernelPool, type Kernel, type KernelExports } from "./pool.js";

@@ -1,0 +1,75 @@
+import { MIB } from "../support/bytes.js";
+
+/** What every kernel exports. */
+export interface KernelExports {
+  readonly memory: { readonly buffer: ArrayBuffer };
+}
+
+/** Node has WebAssembly, but its typings come only with the DOM's. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { readonly exports: unknown };
+};
+
+/** A kernel that grew past this, for some huge value, is not kept. */
+const MAX_KEPT_BYTES = 128 * MIB;
+const MAX_IDLE = 2;
+
+/** A running kernel. Any call into it may grow its memory and so empty the views, which must then be asked for again. */
+export class Kernel<Exports extends KernelExports> {
+  readonly wasm: Exports;
+  #bytes = new Uint8Array(0);
+  #words = new Int32Array(0);
+
+  constructor(wasm: Exports) {
+    this.wasm = wasm;
+  }
+
+  /** All its memory. */
+  get bytes(): Uint8Array {
+    if (this.#bytes.length === 0) this.#bytes = new Uint8Array(this.wasm.memory.buffer);
+    return this.#bytes;
+  }
+
+  /** All its memory, by 32-bit words. */
+  get words(): Int32Array {
+    if (this.#words.length === 0) this.#words = new Int32Array(this.wasm.memory.buffer);
+    return this.#words;
+  }
+
+  /** Copies an array in. */
+  put(address: number, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
+    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+  }
+
+  /** Copies bytes out, into a buffer of their own. */
+  take(address: number, length: number): Uint8Array {
+    const copy = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+    copy.set(this.bytes.subarray(address, address + length));
+    return copy;
+  }
+}
+
+/** The instances of one module. Touching fresh memory costs more than filling it, so a thread keeps a few. */
+export class KernelPool<Exports extends KernelExports> {
+  readonly #readModule: () => Uint8Array;
+  readonly #imports: object;
+  readonly #idle: Kernel<Exports>[] = [];
+  #module: object | undefined;
+
+  /** The module is read and compiled when the first kernel is needed. */
+  constructor(readModule: () => Uint8Array, imports: object = {}) {
+    this.#readModule = readModule;
+    this.#imports = imports;
+  }
+
+  /** A kernel for the caller alone. Its memory holds whatever the last user left. */
+  acquire(): Kernel<Exports> {
+    this.#module ??= new WebAssembly.Module(this.#readModule());
+    return this.#idle.pop() ?? new Kernel(new WebAssembly.Instance(this.#module, this.#imports).exports as Exports);
+  }
+
+  release(kernel: Kernel<Exports>): void {
+    if (kernel.bytes.length <= MAX_KEPT_BYTES && this.#idle.length < MAX_IDLE) this.#idle.push(kernel);
+  }
+}
