@@ -68,7 +68,7 @@ export default ts.config(
   },
   {
     // AssemblyScript has 64-bit literals.
-    files: ["kernel/*.ts", "packages/*/kernel/**/*.ts"],
+    files: ["kernel/**/*.ts", "packages/*/kernel/**/*.ts"],
     rules: { "no-loss-of-precision": "off" },
   },
   { files: ["**/*.test.js", "test/webhdfs/contract.js"], languageOptions: { globals: globals.mocha } },

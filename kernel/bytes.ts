@@ -17,11 +17,14 @@ export const LESS: u8 = 0x3c;
 export const EQUALS: u8 = 0x3d;
 export const GREATER: u8 = 0x3e;
 export const QUESTION_MARK: u8 = 0x3f;
+export const AT_SIGN: u8 = 0x40;
 export const OPEN_BRACKET: u8 = 0x5b;
 export const BACKSLASH: u8 = 0x5c;
 export const CLOSE_BRACKET: u8 = 0x5d;
 export const CARET: u8 = 0x5e;
+export const OPEN_BRACE: u8 = 0x7b;
 export const PIPE: u8 = 0x7c;
+export const CLOSE_BRACE: u8 = 0x7d;
 
 /** In a loop, V8 builds a constant vector anew each time, which costs more than a load. */
 export const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);

@@ -1,0 +1,11 @@
+// Bitmaps, as Arrow lays them out.
+
+export function bitAt(bitmap: usize, index: i32): bool {
+  return ((load<u8>(bitmap + (index >> 3)) >> ((<u8>index) & 7)) & 1) != 0;
+}
+
+/** The bitmap must have room for whole words of 32 bits. */
+export function setBit(bitmap: usize, index: u32): void {
+  const word = bitmap + ((index >> 5) << 2);
+  store<u32>(word, load<u32>(word) | (1 << index));
+}
