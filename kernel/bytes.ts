@@ -1,3 +1,5 @@
+// Bytes: their names, and finding, comparing and copying them.
+
 export const NUL: u8 = 0x00;
 export const TAB: u8 = 0x09;
 export const LF: u8 = 0x0a;
@@ -26,23 +28,8 @@ export const OPEN_BRACE: u8 = 0x7b;
 export const PIPE: u8 = 0x7c;
 export const CLOSE_BRACE: u8 = 0x7d;
 
-/** In a loop, V8 builds a constant vector anew each time, which costs more than a load. */
-export const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);
-export const EQUAL_SIGNS = memory.data<u64>([0x3d3d3d3d3d3d3d3d, 0x3d3d3d3d3d3d3d3d]);
-export const PIPES = memory.data<u64>([0x7c7c7c7c7c7c7c7c, 0x7c7c7c7c7c7c7c7c]);
-
 export function byteAt(at: usize): u8 {
   return load<u8>(at);
-}
-
-/** A space, a tab, a line break or a zero. */
-export function isBlank(byte: u8): bool {
-  return byte <= SPACE && (byte == SPACE || byte == TAB || isBreak(byte));
-}
-
-/** Whether a record may end at this byte. */
-export function isBreak(byte: u8): bool {
-  return byte == LF || byte == CR || byte == NUL;
 }
 
 export function isLetter(byte: u32): bool {
@@ -51,10 +38,6 @@ export function isLetter(byte: u32): bool {
 
 export function isAlphanumeric(byte: u32): bool {
   return isLetter(byte) || byte - 0x30 < 10;
-}
-
-export function isWordByte(byte: u32): bool {
-  return isAlphanumeric(byte) || byte == 0x5f;
 }
 
 /** Above 9 for a byte that is no digit. */
@@ -67,16 +50,6 @@ export function skipDigits(start: usize, end: usize): usize {
   return start;
 }
 
-export function skipBlanks(start: usize, end: usize): usize {
-  for (; start < end; start++) if (!isBlank(byteAt(start))) break;
-  return start;
-}
-
-export function trimEnd(start: usize, end: usize): usize {
-  for (; end > start; end--) if (!isBlank(byteAt(end - 1))) break;
-  return end;
-}
-
 /** A bit for each of the 16 bytes at `at` that equals `byte`. */
 export function matches16(at: usize, byte: u8): u32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(byte)));
@@ -87,12 +60,7 @@ export function matches32(at: usize, byte: u8): u32 {
 }
 
 export function matches64(at: usize, byte: u8): u64 {
-  return (<u64>matches32(at, byte)) | ((<u64>matches32(at + 32, byte)) << 32);
-}
-
-/** As `matches64`, for the byte of a constant such as PIPES. */
-export function equalTo64(at: usize, constant: usize): u64 {
-  const wanted = v128.load(constant);
+  const wanted = i8x16.splat(byte);
   return bitsOf(
     i8x16.eq(v128.load(at), wanted),
     i8x16.eq(v128.load(at, 16), wanted),
@@ -123,17 +91,6 @@ export function find(byte: u8, at: usize, end: usize): usize {
     if (found) return min(at + ctz(found), end);
   }
   return end;
-}
-
-/** The first `byte` that an even number of backslashes stand before, or `end`. */
-export function findUnescaped(byte: u8, at: usize, end: usize): usize {
-  while (true) {
-    const found = find(byte, at, end);
-    let run = found;
-    while (byteAt(run - 1) == BACKSLASH && run > at) run--;
-    if (((found - run) & 1) == 0 || found == end) return found;
-    at = found + 1;
-  }
 }
 
 /** Whether the bytes at `at` spell a text of ASCII, all of it before `end`. */

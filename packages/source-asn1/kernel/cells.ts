@@ -1,4 +1,5 @@
 // A node gets a list of cells when it first holds a value, so the many members that a file never uses cost nothing.
+import { Problem } from "../src/constants";
 import { Node, reserve } from "./nodes";
 
 /** A value: its row, and where its bytes are. For a list, `end - start` is the number of elements. */
@@ -11,21 +12,9 @@ export class Cell {
 
 export const CELL_BYTES = offsetof<Cell>();
 
-export const enum Problem {
-  /** A tag that no member, alternative or element has. */
-  Unknown,
-  Duplicate,
-  /** A value whose form is not that of its type. */
-  WrongType,
-  /** A mandatory member is absent. */
-  Missing,
-  /** The bytes are not valid BER. */
-  Broken,
-}
-
 @unmanaged
-class ProblemEntry {
-  problem: Problem;
+export class ProblemEntry {
+  kind: Problem;
   nodeId: u32;
   record: u32;
   start: usize;
@@ -83,7 +72,7 @@ export function report(problem: Problem, node: Node, start: usize, end: usize): 
     problems = moved(problems, problemCount * size, problemCapacity * size);
   }
   const entry = changetype<ProblemEntry>(problems + problemCount++ * size);
-  entry.problem = problem;
+  entry.kind = problem;
   entry.nodeId = node.id;
   entry.record = record;
   entry.start = start;

@@ -1,5 +1,8 @@
 // Each fill makes a column of `rows` from a node's cells, and describes it in `column`. One that returns false met a
 // value that it does not handle. TypeScript then takes the column's bytes instead, and decides what is wrong with it.
+import { setBit } from "../../../kernel/bits";
+import { copy } from "../../../kernel/bytes";
+import { NAMED_NUMBERS } from "../src/constants";
 import { Cell, CELL_BYTES, cellCount } from "./cells";
 import { Node, reserve } from "./nodes";
 
@@ -24,8 +27,10 @@ let outputCapacity: usize = 0;
 export function startColumn(rows: u32, valueBytes: usize, dataBytes: usize): void {
   const bitmapBytes = (<usize>((rows + 63) >> 6)) << 3;
   const fixed = bitmapBytes + ((valueBytes + 7) & ~7);
-  if (fixed + dataBytes >= outputCapacity)
-    output = (reserve((outputCapacity = 2 * (fixed + dataBytes) + 8) + 8) + 7) & ~7;
+  if (fixed + dataBytes >= outputCapacity) {
+    outputCapacity = 2 * (fixed + dataBytes) + 8;
+    output = reserve(outputCapacity);
+  }
   memory.fill(output, 0, fixed);
   column.validity = output;
   column.values = output + bitmapBytes;
@@ -53,11 +58,6 @@ export function finishOffsets(node: Node, rows: u32, dataEnd: usize): bool {
   }
   column.end = dataEnd;
   return true;
-}
-
-function setBit(bitmap: usize, index: u32): void {
-  const word = bitmap + ((index >> 5) << 2);
-  store<u32>(word, load<u32>(word) | (1 << index));
 }
 
 /** Sets the validity bits of the rows that have a cell. */
@@ -100,14 +100,14 @@ export function fillBytes(node: Node, rows: u32): bool {
   return finishOffsets(node, rows, to);
 }
 
-/** `names` has a start and an end for each number from 0 to 127, both zero where it has no name. */
+/** `names` has a start and an end for each number below NAMED_NUMBERS, both zero where it has no name. */
 export function fillNames(node: Node, rows: u32, names: usize, longest: usize): bool {
   startOffsets(rows, ((node.cellsNext - node.cells) / CELL_BYTES) * longest);
   let to = column.data;
   for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES) {
     const cell = cellAt(at);
     const number = <usize>load<u8>(cell.start);
-    if (cell.end - cell.start != 1 || number > 127 || !load<usize>(names + number * 8)) return false;
+    if (cell.end - cell.start != 1 || number >= <usize>NAMED_NUMBERS || !load<usize>(names + number * 8)) return false;
     to = append(cell.row, load<usize>(names + number * 8), load<usize>(names + number * 8, 4), to);
   }
   return finishOffsets(node, rows, to);
@@ -148,11 +148,9 @@ function fillIntegers<T>(node: Node, rows: u32): bool {
   return true;
 }
 
-/** Copies 32 bytes whatever the length, which the padding allows. Returns the end of the copy. */
+/** Returns the end of the copy. */
 function append(row: u32, start: usize, end: usize, to: usize): usize {
-  v128.store(to, v128.load(start));
-  v128.store(to, v128.load(start, 16), 16);
-  if (end - start > 32) memory.copy(to, start, end - start);
+  copy(start, end - start, to);
   setLength(column.values, row, end - start);
   return to + (end - start);
 }

@@ -2,6 +2,7 @@
 // A header is packed into 64 bits, to stay in a register:
 //
 //   bits 0-27  length, or INDEFINITE     bits 28-35  size of the header     bit 36  constructed     bits 37-63  tag
+import { MAX_DEPTH, MAX_TAG_NUMBER } from "../src/constants";
 
 export type Header = u64;
 
@@ -9,8 +10,6 @@ export type Header = u64;
 export const BROKEN: usize = 0;
 
 const INDEFINITE: u32 = 0xfffffff;
-const MAX_TAG_NUMBER: u32 = 0x1ffffff;
-const MAX_DEPTH = 100;
 
 export function tagOf(header: Header): u32 {
   return <u32>(header >> 37);

@@ -16,3 +16,4 @@ export { findUsualMembers } from "./usual";
 export { decodeRecords } from "./walk";
 export { column, fillBooleans, fillBytes, fillInts, fillLists, fillLongs, fillNames, fillValidity } from "./columns";
 export { fillDigits, fillIpv4, fillTimeStamps } from "./telecom";
+export * from "./layout";

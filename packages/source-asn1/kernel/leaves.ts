@@ -1,6 +1,7 @@
-import { addCell, Problem, report, roomToJoin } from "./cells";
+import { Flag, Op, Problem } from "../src/constants";
+import { addCell, report, roomToJoin } from "./cells";
 import { BROKEN, endOf, Header, isConstructed, isEndOfContents, lengthOf, readHeader, sizeOf, tagOf } from "./header";
-import { Flag, Node, Op } from "./nodes";
+import { Node } from "./nodes";
 
 const BIT_STRING: u32 = 3 << 2;
 const OCTET_STRING: u32 = 4 << 2;

@@ -1,5 +1,6 @@
+import { Flag } from "../src/constants";
 import { BROKEN, endOf, Header, readHeader, tagOf } from "./header";
-import { childAt, findChild, Flag, NO_STAMP, Node } from "./nodes";
+import { childAt, findChild, NO_STAMP, Node } from "./nodes";
 
 /** Set by `matchInOrder`: the value stands in the returned member's place, but is not of its type. */
 export let standsIn = false;

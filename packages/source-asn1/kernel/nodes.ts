@@ -1,29 +1,5 @@
-export const enum Op {
-  /** A value that nobody wants. */
-  Skip,
-  /** The contents of a value that is never constructed. */
-  Primitive,
-  /** The contents of a string, joined if they come in segments. */
-  Contents,
-  /** The same for a BIT STRING, whose first byte counts its unused bits. */
-  Bits,
-  /** The whole encoding, header included. */
-  Encoding,
-  Choice,
-  /** An explicit tag, or a whole record, around one value. */
-  Wrapper,
-  List,
-  Sequence,
-  Set,
-}
-
-export const enum Flag {
-  Mandatory = 1,
-  /** It fits every tag. */
-  Wildcard = 2,
-  /** It is decoded by position, so an explicit tag around it cannot be foreseen. */
-  Positional = 4,
-}
+import { allocate } from "../../../kernel/memory";
+import { Flag, Op } from "../src/constants";
 
 @unmanaged
 export class Node {
@@ -76,26 +52,32 @@ export class TagEntry {
   child: Node | null;
 }
 
-/** Wide loads and copies may run this far past the end of anything that was reserved. */
-export const PADDING: usize = 32;
-
-/** Zeroed memory that is never given back. Past a gibibyte it traps, which TypeScript reports as a limit. */
+/** Zeroed memory that is never given back, with padding for wide loads and copies. */
 export function reserve(size: usize): usize {
-  const start = heap.alloc(size + PADDING);
+  return withinLimit(allocate(size), size);
+}
+
+/** The same without padding, so that the tree lies close together. */
+export function reserveTable(size: usize): usize {
+  return withinLimit(heap.alloc(size), size);
+}
+
+/** Past a gibibyte it traps, which TypeScript reports as a limit. */
+function withinLimit(start: usize, size: usize): usize {
   if (start + size > 1 << 30) unreachable();
   return start;
 }
 
 export function createNode(id: u32, op: Op, flags: Flag, childCount: u32, tagCount: u32): Node {
-  const node = changetype<Node>(reserve(offsetof<Node>()));
+  const node = changetype<Node>(reserveTable(offsetof<Node>()));
   node.id = id;
   node.op = op;
   node.flags = flags;
   if (op < Op.Choice) return node;
   node.childCount = childCount;
-  node.children = reserve(childCount * sizeof<usize>());
+  node.children = reserveTable(childCount * sizeof<usize>());
   node.tagMask = u32.MAX_VALUE >> clz(tagCount * 4 + 1);
-  node.tags = reserve((node.tagMask + 1) * offsetof<TagEntry>());
+  node.tags = reserveTable((node.tagMask + 1) * offsetof<TagEntry>());
   return node;
 }
 

@@ -1,4 +1,5 @@
 // The usual forms of the commonest telecom values. src/values/telecom.ts reads all forms, and must agree with these.
+import { epochDay } from "../../../kernel/calendar";
 import { CELL_BYTES, cellCount } from "./cells";
 import { cellAt, column, finishOffsets, markValid, setLength, startColumn, startOffsets } from "./columns";
 import { Node } from "./nodes";
@@ -70,11 +71,8 @@ export function fillIpv4(node: Node, rows: u32): bool {
 
 /** The day since 1970 on which each month starts, from January 2000 to January 2100. */
 const MONTH_STARTS = memory.data(2 * 1201);
-for (let month = 0, day = 10_957; month <= 1200; month++) {
-  store<u16>(2 * month, day, MONTH_STARTS);
-  const number = (month % 12) + 1;
-  day += number == 2 ? 28 + i32(month % 48 == 1) : 30 + ((number + (number >> 3)) & 1);
-}
+for (let month = 0; month <= 1200; month++)
+  store<u16>(2 * month, <u16>epochDay(2000 + month / 12, (month % 12) + 1, 1), MONTH_STARTS);
 
 // The bounds of each byte of a time stamp. Those of the sign, and of the bytes past the end, allow anything.
 const MOST_ONES = memory.data<u8>([9, 9, 9, 9, 9, 9, 15, 9, 9, 15, 15, 15, 15, 15, 15, 15]);

@@ -1,7 +1,8 @@
 // Most members are primitive, have a tag of one or two bytes and a length of one, and stand where they should.
 // Those are found by their first bytes as they are, and filed in a loop that calls nothing.
+import { Flag, Op } from "../src/constants";
 import { Cell, CELL_BYTES } from "./cells";
-import { childAt, findChild, Flag, NO_STAMP, Node, Op, reserve } from "./nodes";
+import { childAt, findChild, NO_STAMP, Node, reserveTable } from "./nodes";
 
 const CONSTRUCTED: u32 = 0x20;
 const HIGH_TAG: u32 = 0x1f;
@@ -27,7 +28,7 @@ const DISCARDED = memory.data(<i32>CELL_BYTES);
 /** Call this after the last `addTag` of a SEQUENCE or SET. */
 export function findUsualMembers(parent: Node): void {
   parent.usualMask = min<u32>(parent.tagMask, 0x7f);
-  parent.usual = reserve((parent.usualMask + 1) * sizeof<usize>());
+  parent.usual = reserveTable((parent.usualMask + 1) * sizeof<usize>());
   for (let place: u32 = 0; place <= parent.usualMask; place++) store<Node>(usualAt(parent, place), NOBODY);
   if (parent.wildcard) return;
 

@@ -1,6 +1,7 @@
 // Every function here returns the end of what it decoded, or BROKEN. A break inside a value of definite length costs
 // only the rest of that value. Recursion is as deep as the tree of nodes, whatever the data holds.
-import { addCell, Cell, CELL_BYTES, Problem, report, startRecord } from "./cells";
+import { Flag, Op, Problem } from "../src/constants";
+import { addCell, Cell, CELL_BYTES, report, startRecord } from "./cells";
 import {
   BROKEN,
   endOf,
@@ -15,7 +16,7 @@ import {
 } from "./header";
 import { decodeConstructedLeaf, decodePrimitive } from "./leaves";
 import { matchInOrder, standsIn } from "./members";
-import { childAt, childFor, findChild, Flag, Node, Op } from "./nodes";
+import { childAt, childFor, findChild, Node } from "./nodes";
 import { fileUsualMembers, progress } from "./usual";
 
 /** Tells each SEQUENCE or SET value from the others, so that members need no resetting. */

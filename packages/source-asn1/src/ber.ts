@@ -1,6 +1,7 @@
-import { MAX_TAG_NUMBER, tagOf } from "./tags.js";
+import { MAX_DEPTH, MAX_TAG_NUMBER } from "./constants.js";
+import { tagOf } from "./tags.js";
 
-export const MAX_DEPTH = 100;
+export { MAX_DEPTH };
 
 /** Results that are not positions: the bytes cannot be BER, or more of them are needed to tell. */
 export const INVALID = -1;

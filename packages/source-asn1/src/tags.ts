@@ -7,8 +7,6 @@ export const PRIVATE = 3;
 
 /** Matches every tag. */
 export const ANY_TAG = -1;
-/** Larger numbers are read as this one, which no schema may use. */
-export const MAX_TAG_NUMBER = 2 ** 25 - 1;
 
 export const tagOf = (tagClass: number, number: number): number => number * 4 + tagClass;
 export const classOf = (tag: number): number => tag & 3;

@@ -1,6 +1,8 @@
 // What the fill steps share: the column being filled, and the rules that make a cell null or trim it.
 import { Treat } from "../src/constants";
-import { byteAt, EQUALS, isBlank, PIPE, QUOTE, sameBytes, skipBlanks, trimEnd } from "../../../kernel/bytes";
+import { setBit } from "../../../kernel/bits";
+import { byteAt, EQUALS, PIPE, QUOTE, sameBytes } from "../../../kernel/bytes";
+import { isBlank, skipBlanks, trimEnd } from "./characters";
 import { Cell, CELL_BYTES, deferredCells, takeOutput } from "./memory";
 import { rowCount } from "./records";
 
@@ -71,11 +73,6 @@ export function startColumn(width: usize): void {
 export function setValid(row: i32): void {
   setBit(column.validity, row);
   column.validCount++;
-}
-
-function setBit(bitmap: usize, index: i32): void {
-  const word = bitmap + ((index >> 5) << 2);
-  store<u32>(word, load<u32>(word) | (1 << index));
 }
 
 /** Whether `narrow` would surely leave the cell as it is. That holds for nearly all. */

@@ -12,13 +12,18 @@ import {
   find,
   isAlphanumeric,
   isLetter,
+  LF,
+  OPEN_BRACE,
+  PIPE,
+  QUESTION_MARK,
+  QUOTE,
+  SPACE,
 } from "../../../kernel/bytes";
-import { isWordByte, LF, PIPE, QUESTION_MARK, QUOTE, skipBlanks, SPACE } from "../../../kernel/bytes";
+import { isWordByte, skipBlanks } from "./characters";
 import { Cell, lineAt } from "./memory";
 
 const DOLLAR: u8 = 0x24;
 const OPEN_PARENTHESIS: u8 = 0x28;
-const OPEN_BRACE: u8 = 0x7b;
 const LETTER_N: u8 = 0x6e;
 const LETTER_R: u8 = 0x72;
 const LETTER_T: u8 = 0x74;

@@ -7,10 +7,11 @@ import {
   DOT,
   EQUALS,
   find,
-  findUnescaped,
   isAlphanumeric,
+  PIPE,
+  QUOTE,
 } from "../../../kernel/bytes";
-import { isBlank, isBreak, PIPE, QUOTE } from "../../../kernel/bytes";
+import { findUnescaped, isBlank, isBreak } from "./characters";
 import { findMarker, headerFields, marker } from "./marker";
 import { startsWithKey } from "./pairs";
 import { skipPriority, startsWithPlainStamp } from "./stamp";

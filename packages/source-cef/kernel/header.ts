@@ -6,13 +6,13 @@ import {
   digitAt,
   EQUALS,
   find,
-  findUnescaped,
   matches32,
   PIPE,
   skipDigits,
   SPACE,
   TAB,
 } from "../../../kernel/bytes";
+import { findUnescaped } from "./characters";
 import { CEF_TEXT, findMarker, findMarkerOf, headerFields, marker } from "./marker";
 import { addCell, lineAt, previous, report, slotAt, syntax } from "./memory";
 import { startsWithKey } from "./pairs";

@@ -32,3 +32,4 @@ export { fillDoubles, fillInts, fillLongs } from "./numbers";
 export { fillTimes, setDefaultZone } from "./times";
 export { addAnchors, clearAnchors, needsAnchors, setYearRule } from "./years";
 export { fillStructuredData, structuredData } from "./structured";
+export * from "./layout";

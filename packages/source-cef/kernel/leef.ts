@@ -8,12 +8,17 @@ import {
   EQUALS,
   find,
   isAlphanumeric,
-  isWordByte,
   PIPE,
+  QUESTION_MARK,
   QUOTE,
+  sameBytes,
   SEMICOLON,
+  SLASH,
+  SPACE,
+  startsWith,
+  TAB,
 } from "../../../kernel/bytes";
-import { QUESTION_MARK, sameBytes, skipBlanks, SLASH, SPACE, startsWith, TAB, trimEnd } from "../../../kernel/bytes";
+import { isWordByte, skipBlanks, trimEnd } from "./characters";
 import { Cell, report } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";
 import { openValue, scanPairs, startsWithKey } from "./pairs";

@@ -12,8 +12,8 @@
 //
 // The last three are allocated again when a larger block arrives. The old regions are abandoned.
 import { Anchor, Finding, Syntax } from "../src/constants";
+import { allocate, PADDING } from "../../../kernel/memory";
 
-export const PADDING: usize = 96;
 /** The most output that a row of a column needs beside its text: a 64-bit value and a validity bit. */
 const ROW_BYTES: usize = 9;
 /** The most findings that a record has beside those of its pairs. */
@@ -100,7 +100,7 @@ export function createSlots(format: Syntax, count: i32, rows: i32): void {
 export function reserveInput(length: usize): usize {
   if (length >= inputCapacity) {
     inputCapacity = length + (length >> 2) + 1;
-    input = heap.alloc(inputCapacity + 2 * PADDING) + PADDING;
+    input = allocate(inputCapacity);
     const pairs = syntax == Syntax.Syslog ? 0 : inputCapacity / 3;
     findings = heap.alloc((pairs + ROW_FINDINGS * rowCapacity) * offsetof<Found>());
     const text = inputCapacity * (syntax == Syntax.Syslog ? DATA_COPIES : TEXT_COPIES);

@@ -1,7 +1,7 @@
 // A hash table from keys, labels and zone names to numbers, with linear probing.
 import { NameKind } from "../src/constants";
 import { keepLast, sameBytes } from "../../../kernel/bytes";
-import { PADDING } from "./memory";
+import { allocate } from "../../../kernel/memory";
 
 export const NOT_FOUND: i32 = i32.MIN_VALUE;
 
@@ -38,7 +38,7 @@ export function createNames(count: i32): void {
 
 /** Returns where to put a text that must outlive the input. */
 export function keepText(length: usize): usize {
-  return heap.alloc(length + 2 * PADDING) + PADDING;
+  return allocate(length);
 }
 
 /** The text must come from `keepText`. A full table ignores the call. */

@@ -1,7 +1,8 @@
 // rsyslog writes a control character as "#" and three octal digits. The input is the kernel's own copy, so such
 // leftovers are taken out of it in place.
 import { Finding } from "../src/constants";
-import { byteAt, digitAt, find, HASH, isAlphanumeric, isBlank, startsWith, TAB, trimEnd } from "../../../kernel/bytes";
+import { byteAt, digitAt, find, HASH, isAlphanumeric, startsWith, TAB } from "../../../kernel/bytes";
+import { isBlank, trimEnd } from "./characters";
 import { report } from "./memory";
 import { startsWithKey } from "./pairs";
 

@@ -1,8 +1,8 @@
 // A pair starts at a word that is a legal key and is followed by "=". Its value runs to the space, tab or other control
 // character before the next pair. An escaped "\=" needs no attention here: a backslash is not legal in a key.
 import { Finding, IGNORED, NameKind } from "../src/constants";
-import { byteAt, EQUALS, findUnescaped, isBlank, isWordByte, keepLast } from "../../../kernel/bytes";
-import { EQUAL_SIGNS, equalTo64, matches16, QUOTE, skipBlanks, SPACE, SPACES } from "../../../kernel/bytes";
+import { byteAt, EQUALS, keepLast, matches16, matches64, QUOTE, SPACE } from "../../../kernel/bytes";
+import { findUnescaped, isBlank, isWordByte, skipBlanks, SPACES } from "./characters";
 import { addStray, Cell, openCell, report, slotAt } from "./memory";
 import { firstEntry, lookUp, NOT_FOUND, tagOf, TAIL_BYTES } from "./names";
 
@@ -79,7 +79,7 @@ function fileAnyPair(row: i32, equals: usize): void {
 function listSigns(at: usize, end: usize): usize {
   let list = SIGNS;
   do {
-    let signs = equalTo64(at, EQUAL_SIGNS);
+    let signs = matches64(at, EQUALS);
     let to = list;
     list += 4 * <usize>popcnt(signs);
     do {
@@ -93,7 +93,7 @@ function listSigns(at: usize, end: usize): usize {
     } while (signs);
     at += 64;
   } while (at < end);
-  return list - 4 * <usize>popcnt((equalTo64(at - 64, EQUAL_SIGNS) >> (63 - <u64>(at - end))) >> 1);
+  return list - 4 * <usize>popcnt((matches64(at - 64, EQUALS) >> (63 - <u64>(at - end))) >> 1);
 }
 
 /**

@@ -1,6 +1,6 @@
 // With `cs1=x cs1Label=Rule`, pivoting drops both cells and files x under the slot of the label "Rule".
 import { Finding, NameKind } from "../src/constants";
-import { skipBlanks, trimEnd } from "../../../kernel/bytes";
+import { skipBlanks, trimEnd } from "./characters";
 import { isNullText } from "./column";
 import { addCell, addStray, previous, Slot, slotAt } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";

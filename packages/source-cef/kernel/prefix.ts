@@ -1,21 +1,20 @@
 // The part of a syslog header that all its forms share: a priority, a time and a host, each of which may be missing.
 import { FixedSlot, NameKind, Word } from "../src/constants";
 import {
+  AT_SIGN,
   byteAt,
   COLON,
   DOT,
   find,
   GREATER,
-  isBlank,
   isLetter,
-  isWordByte,
   LESS,
   MINUS,
-  skipBlanks,
   skipDigits,
   SLASH,
   SPACE,
 } from "../../../kernel/bytes";
+import { isBlank, isWordByte, skipBlanks } from "./characters";
 import { addCell, slotAt } from "./memory";
 import { lookUp } from "./names";
 import { skipPriority, skipStamp } from "./stamp";
@@ -53,7 +52,6 @@ export const inner = changetype<Opening>(memory.data(32));
 
 const PERCENT: u8 = 0x25;
 const MAX_FACILITY_BYTES: usize = 8;
-const AT_SIGN: u8 = 0x40;
 /** "1 " as a little-endian word. */
 const VERSION_TEXT: u16 = 0x2031;
 /** Set for the bytes that a host's name or address may have. */

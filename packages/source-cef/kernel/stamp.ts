@@ -7,14 +7,18 @@ import {
   digitAt,
   DOT,
   GREATER,
-  isBlank,
   isLetter,
   LESS,
+  matches64,
   MINUS,
   PLUS,
+  skipDigits,
+  SLASH,
+  SPACE,
+  startsWith,
 } from "../../../kernel/bytes";
-import { matches64, skipDigits, SLASH, SPACE, startsWith } from "../../../kernel/bytes";
 import { monthAt } from "../../../kernel/calendar";
+import { isBlank } from "./characters";
 import { lookUp } from "./names";
 
 /** "mon" to "sun" as little-endian words. */

@@ -8,20 +8,19 @@ import {
   COPY_SPILL,
   EQUALS,
   find,
-  findUnescaped,
   matches16,
   OPEN_BRACKET,
   QUOTE,
   SPACE,
-  SPACES,
 } from "../../../kernel/bytes";
+import { findUnescaped, SPACES } from "./characters";
 import { column, setValid, startColumn } from "./column";
 import { next, sentinel, slotAt, takeOutput } from "./memory";
 import { rowCount } from "./records";
 
 /** The buffers of a string column, as they fill. */
 @unmanaged
-class Texts {
+export class Texts {
   offsets: usize;
   bytes: usize;
   count: i32;
@@ -30,7 +29,7 @@ class Texts {
 
 /** Where `fillStructuredData` left its results. The rows' validity is in `column`. */
 @unmanaged
-class StructuredData {
+export class StructuredData {
   /** For each row where its elements start, and for each element where its parameters do. */
   elementOffsets: usize;
   parameterOffsets: usize;

@@ -10,10 +10,10 @@ import {
   OPEN_BRACKET,
   PIPE,
   QUOTE,
-  skipBlanks,
   skipDigits,
   SPACE,
 } from "../../../kernel/bytes";
+import { skipBlanks } from "./characters";
 import { isMarkerAt } from "./marker";
 import { addCell, report, slotAt } from "./memory";
 import { parseDigits } from "../../../kernel/parse-numbers";

@@ -1,18 +1,8 @@
 // Epochs of the usual lengths, `MMM d[ yyyy] HH:mm:ss[.S][ zone]` and ISO 8601. The rest is deferred.
 import { FixedSlot, NameKind, Times, Treat } from "../src/constants";
-import {
-  byteAt,
-  COLON,
-  digitAt,
-  DOT,
-  MINUS,
-  QUOTE,
-  skipBlanks,
-  SPACE,
-  startsWith,
-  trimEnd,
-} from "../../../kernel/bytes";
+import { byteAt, COLON, digitAt, DOT, MINUS, QUOTE, SPACE, startsWith } from "../../../kernel/bytes";
 import { DAY_MICROS, epochDay, monthAt } from "../../../kernel/calendar";
+import { skipBlanks, trimEnd } from "./characters";
 import { column, defer, setValid, startColumn, valueOf } from "./column";
 import { Cell, cellInRow, next, sentinel, slotAt, slotCellCount } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";

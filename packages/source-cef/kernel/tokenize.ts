@@ -1,5 +1,6 @@
 import { Finding, FixedSlot, Scan, Syntax } from "../src/constants";
-import { APOSTROPHE, byteAt, CLOSE_BRACKET, sameBytes, SPACE, trimEnd } from "../../../kernel/bytes";
+import { APOSTROPHE, byteAt, CLOSE_BRACKET, sameBytes, SPACE } from "../../../kernel/bytes";
+import { trimEnd } from "./characters";
 import { forgetSurveys } from "./escapes";
 import { findBlendingEvent, findGluedEvent } from "./glued";
 import { scanHeader, scanUsualHeader, skipSurplusFields } from "./header";

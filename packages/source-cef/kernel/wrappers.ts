@@ -9,12 +9,15 @@ import {
   COMMA,
   digitAt,
   find,
-  findUnescaped,
+  OPEN_BRACKET,
   PIPE,
-  PIPES,
   QUOTE,
+  SEMICOLON,
+  SPACE,
+  startsWith,
+  TAB,
 } from "../../../kernel/bytes";
-import { OPEN_BRACKET, SEMICOLON, SPACE, startsWith, TAB, trimEnd } from "../../../kernel/bytes";
+import { findUnescaped, PIPES, trimEnd } from "./characters";
 import { findMarkerOf, marker } from "./marker";
 import { lineAt, report, syntax } from "./memory";
 import { startsWithOpening } from "./prefix";

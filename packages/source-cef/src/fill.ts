@@ -5,7 +5,7 @@ import type { Cell, Kernel } from "./kernel.js";
 import type { Settings } from "./options.js";
 import type { Reading, TimeParser } from "./time/parser.js";
 import { yearRule, type LineAnchor } from "./time/years.js";
-import { Layout } from "./wasm.js";
+import { setLocalZone } from "./wasm.js";
 
 const VALUES = {
   string: Uint8Array,
@@ -65,7 +65,6 @@ export class Filler {
     this.#clocks = clocks;
     this.times = times;
     times.onFixedZone = (name, offset) => kernel.defineZone(name, offset);
-    kernel.instance.localOffset = times.defaultZone;
     kernel.wasm.setDefaultZone(times.defaultOffset !== undefined, times.defaultOffset ?? 0);
   }
 
@@ -87,7 +86,7 @@ export class Filler {
     else this.#fillTimes(filling);
 
     const filled = this.lastFilled(type);
-    const count = this.#kernel.words[this.#columnAt + Layout.column.deferredCount];
+    const count = this.#kernel.words[this.#columnAt + this.#kernel.layout.COLUMN_DEFERRED_COUNT];
     if (count === 0) return filled;
     const cells = Array.from({ length: count }, (_, index) => this.#kernel.cellAt(wasm.deferred(index)));
     if (type === "string") return { ...filled, doubtful: cells };
@@ -96,28 +95,27 @@ export class Filler {
 
   /** What the kernel says of the column that it last filled. */
   lastFilled(type: KernelType): Filled {
-    const { words } = this.#kernel;
+    const { words, layout } = this.#kernel;
     const at = this.#columnAt;
     return {
       type,
-      validity: words[at + Layout.column.validity] >>> 0,
-      offsets: words[at + Layout.column.offsets] >>> 0,
-      values: words[at + Layout.column.values] >>> 0,
-      validCount: words[at + Layout.column.validCount],
+      validity: words[at + layout.COLUMN_VALIDITY] >>> 0,
+      offsets: words[at + layout.COLUMN_OFFSETS] >>> 0,
+      values: words[at + layout.COLUMN_VALUES] >>> 0,
+      validCount: words[at + layout.COLUMN_VALID_COUNT],
       failures: NO_CELLS,
       rounded: NO_CELLS,
       doubtful: NO_CELLS,
-      guessCount: words[at + Layout.column.guessCount],
-      firstGuess: words[at + Layout.column.firstGuess],
+      guessCount: words[at + layout.COLUMN_GUESS_COUNT],
+      firstGuess: words[at + layout.COLUMN_FIRST_GUESS],
     };
   }
 
   /** Copies all that was filled for a batch out of the kernel, in one buffer. */
   takeOutput(): Output {
-    const { wasm } = this.#kernel;
+    const { wasm, instance } = this.#kernel;
     const base = wasm.output.value >>> 0;
-    const { buffer } = Buffer.allocUnsafeSlow((wasm.outputEnd.value >>> 0) - base);
-    new Uint8Array(buffer).set(new Uint8Array(wasm.memory.buffer, base, buffer.byteLength));
+    const { buffer } = instance.take(base, (wasm.outputEnd.value >>> 0) - base);
     return { buffer, base };
   }
 
@@ -134,6 +132,7 @@ export class Filler {
   #fillTimes({ slot, treat, forms = 0 }: Filling): void {
     const { wasm } = this.#kernel;
     const start = wasm.outputEnd.value;
+    setLocalZone(this.times.defaultZone);
     wasm.fillTimes(slot, treat, forms);
     if (!wasm.needsAnchors.value) return;
     wasm.releaseOutput(start);
@@ -158,10 +157,10 @@ export class Filler {
 
   #anchorOf(row: number): LineAnchor {
     if (!this.#hasAnchors) this.#findAnchors();
-    const { wasm, words } = this.#kernel;
+    const { wasm, words, layout } = this.#kernel;
     const line = wasm.lineAt(row) >>> 2;
-    const [micros] = new BigInt64Array(words.buffer, 4 * (line + Layout.line.anchor), 1);
-    return { kind: words[line + Layout.line.anchorKind], micros };
+    const [micros] = new BigInt64Array(words.buffer, 4 * (line + layout.LINE_ANCHOR), 1);
+    return { kind: words[line + layout.LINE_ANCHOR_KIND], micros };
   }
 
   #lineText(slot: FixedSlot, row: number): string | undefined {

@@ -3,7 +3,7 @@ import { NameKind, Scan, Syntax, Treat, type Finding, type Word } from "./consta
 import type { LogBlock } from "./framing.js";
 import type { Settings } from "./options.js";
 import { headerWords } from "./syslog/words.js";
-import { acquireKernel, Layout, releaseKernel } from "./wasm.js";
+import { kernels } from "./wasm.js";
 
 const MAX_ROWS = 8192;
 /** Bounds the memory of a batch that has thousands of columns. */
@@ -27,15 +27,15 @@ export interface Cell {
 
 /** Drives the kernel's first two steps, and reads what they found. Cells are valid until the next batch. */
 export class Kernel {
-  readonly instance = acquireKernel();
+  readonly instance = kernels.acquire();
   readonly wasm = this.instance.wasm;
+  readonly layout = this.instance.constants;
   /** The zones of fixed offset that the kernel has been told of. */
   readonly zones = new Map<string, number>();
   readonly #settings: Settings;
   readonly #headerWords: ReadonlyMap<string, Word>;
   #knowsWords = false;
   #rowCapacity = 0;
-  #words = new Int32Array(0);
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -77,7 +77,7 @@ export class Kernel {
       (pairs ? Scan.Pairs : 0) | (stripQuotes ? Scan.QuotedValues : 0) | (framing === "lines" ? Scan.Verbatim : 0);
     const input = wasm.reserveInput(block.bytes.length);
     const end = input + block.bytes.length;
-    new Uint8Array(wasm.memory.buffer).set(block.bytes, input);
+    this.instance.put(input, block.bytes);
     if (block.unframed !== undefined) wasm.startBlock(block.unframed);
     for (let at = input, done = 0; maxEvents > 0;) {
       wasm.startBatch();
@@ -99,34 +99,35 @@ export class Kernel {
 
   /** The kernel's memory. Growing it empties earlier views. */
   get words(): Int32Array {
-    return this.#words.length > 0 ? this.#words : (this.#words = new Int32Array(this.wasm.memory.buffer));
+    return this.instance.words;
   }
 
   /** Calls `visit` for each finding of the batch, with an address for `cellAt` and `keyAt`. */
   forEachFinding(visit: (kind: Finding, row: number, address: number) => void): void {
-    const { words } = this;
+    const { words, layout } = this;
     const first = this.wasm.findings.value >>> 2;
-    const end = first + this.wasm.findingCount.value * Layout.found.size;
-    for (let at = first; at < end; at += Layout.found.size)
-      visit(words[at + Layout.found.kind], words[at + Layout.cell.row], at * 4);
+    const end = first + this.wasm.findingCount.value * layout.FOUND_WORDS;
+    for (let at = first; at < end; at += layout.FOUND_WORDS)
+      visit(words[at + layout.FOUND_KIND], words[at + layout.CELL_ROW], at * 4);
   }
 
   keyAt(address: number): string {
+    const { words, layout } = this;
     const at = address >>> 2;
-    return this.text({ start: this.words[at + Layout.found.keyStart], end: this.words[at + Layout.found.keyEnd] });
+    return this.text({ start: words[at + layout.FOUND_KEY_START], end: words[at + layout.FOUND_KEY_END] });
   }
 
   cellAt(address: number): Cell {
-    const { words } = this;
+    const { words, layout } = this;
     const at = address >>> 2;
-    return { row: words[at + Layout.cell.row], start: words[at + Layout.cell.start], end: words[at + Layout.cell.end] };
+    return { row: words[at + layout.CELL_ROW], start: words[at + layout.CELL_START], end: words[at + layout.CELL_END] };
   }
 
   cells(slot: number, limit = Infinity): Cell[] {
     const length = Math.min(limit, this.wasm.slotCellCount(slot));
     if (length === 0) return [];
     const first = this.wasm.slotCells(slot);
-    return Array.from({ length }, (_, index) => this.cellAt(first + 4 * Layout.cell.size * index));
+    return Array.from({ length }, (_, index) => this.cellAt(first + 4 * this.layout.CELL_WORDS * index));
   }
 
   cellInRow(slot: number, row: number): Cell | undefined {
@@ -147,7 +148,7 @@ export class Kernel {
   }
 
   close(): void {
-    releaseKernel(this.instance);
+    kernels.release(this.instance);
   }
 
   #defineWords(): void {
@@ -166,7 +167,7 @@ export class Kernel {
   #keep(text: string): [number, number] {
     const bytes = Buffer.from(text);
     const start = this.wasm.keepText(bytes.length);
-    new Uint8Array(this.words.buffer, start >>> 0).set(bytes);
+    this.instance.put(start, bytes);
     return [start, start + bytes.length];
   }
 }

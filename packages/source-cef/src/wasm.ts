@@ -1,23 +1,19 @@
-// The kernel's interface. The record layouts mirror the classes in ../kernel.
+// The kernel's interface.
 import { readFileSync } from "node:fs";
+import type { Zone } from "@headrace/core";
+import { KernelPool, type Global, type KernelExports } from "@headrace/core/kernel";
 import type { Anchor, Ends, NameKind, Syntax } from "./constants.js";
 
-/** Where the fields of the kernel's records are, and how large they are, in 32-bit words. */
-export const Layout = {
-  cell: { row: 0, start: 1, end: 2, size: 3 },
-  found: { kind: 3, keyStart: 4, keyEnd: 5, size: 6 },
-  line: { start: 0, end: 1, anchorKind: 3, anchor: 4, size: 6 },
-  column: { validity: 0, offsets: 1, values: 2, validCount: 3, deferredCount: 4, guessCount: 5, firstGuess: 6 },
-  structuredData: { parameterOffsets: 1, ids: 2, names: 3, values: 4 },
-  texts: { offsets: 0, bytes: 1, count: 2, length: 3 },
-} as const;
+/** Where the fields of the kernel's records are. The numbers are in ../kernel/layout.ts. */
+type LayoutName =
+  | `CELL_${"ROW" | "START" | "END" | "WORDS"}`
+  | `FOUND_${"KIND" | "KEY_START" | "KEY_END" | "WORDS"}`
+  | `LINE_${"START" | "END" | "ANCHOR_KIND" | "ANCHOR" | "WORDS"}`
+  | `COLUMN_${"VALIDITY" | "OFFSETS" | "VALUES" | "VALID_COUNT" | "DEFERRED_COUNT" | "GUESS_COUNT" | "FIRST_GUESS"}`
+  | `DATA_${"PARAMETER_OFFSETS" | "IDS" | "NAMES" | "VALUES"}`
+  | `TEXTS_${"OFFSETS" | "BYTES" | "COUNT" | "LENGTH"}`;
 
-interface Global {
-  readonly value: number;
-}
-
-export interface KernelExports {
-  readonly memory: { readonly buffer: ArrayBuffer };
+export interface LogExports extends KernelExports, Record<LayoutName, Global> {
   readonly column: Global;
   readonly findingCount: Global;
   readonly findings: Global;
@@ -66,38 +62,13 @@ export interface KernelExports {
   releaseOutput(start: number): void;
 }
 
-export interface Instance {
-  readonly wasm: KernelExports;
-  /** What the kernel calls for the offset of a time in a zone that has summer time. */
-  localOffset: (wallSeconds: number) => number;
+let localZone: Zone = () => 0;
+
+/** Sets what the next `fillTimes` asks for the offset of a time, in a zone that has summer time. */
+export function setLocalZone(zone: Zone): void {
+  localZone = zone;
 }
 
-/** Node has WebAssembly, but its typings come only with the DOM's. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { readonly exports: KernelExports };
-};
-
-/** A kernel that grew past this, for some huge line, is not kept. */
-const MAX_KEPT_BYTES = 128 << 20;
-/** One decodes while the other finds records. */
-const MAX_IDLE = 2;
-
-let module: object | undefined;
-const idle: Instance[] = [];
-
-/** Touching fresh memory costs more than parsing it, so a thread keeps its kernels from task to task. */
-export function acquireKernel(): Instance {
-  return idle.pop() ?? createInstance();
-}
-
-export function releaseKernel(instance: Instance): void {
-  if (instance.wasm.memory.buffer.byteLength <= MAX_KEPT_BYTES && idle.length < MAX_IDLE) idle.push(instance);
-}
-
-function createInstance(): Instance {
-  module ??= new WebAssembly.Module(readFileSync(new URL("kernel.wasm", import.meta.url)));
-  const imports = { times: { localOffset: (wallSeconds: number) => instance.localOffset(wallSeconds) } };
-  const instance: Instance = { wasm: new WebAssembly.Instance(module, imports).exports, localOffset: () => 0 };
-  return instance;
-}
+export const kernels = new KernelPool<LogExports>(() => readFileSync(new URL("kernel.wasm", import.meta.url)), {
+  times: { localOffset: (wallSeconds: number) => localZone(wallSeconds) },
+});

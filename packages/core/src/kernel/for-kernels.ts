@@ -1,4 +1,4 @@
 // `@headrace/core/kernel`: what a format needs to drive a kernel in WebAssembly.
-export { KernelPool, type Kernel, type KernelExports } from "./pool.js";
+export { KernelPool, type Global, type Kernel, type KernelExports } from "./pool.js";
 export { jsonTemplate } from "./text/layout.js";
 export { TextKernels, type TextExports, type TextFormat } from "./text/text-kernels.js";

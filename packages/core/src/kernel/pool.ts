@@ -5,6 +5,14 @@ export interface KernelExports {
   readonly memory: { readonly buffer: ArrayBuffer };
 }
 
+/** A variable or a constant that a kernel exports. */
+export interface Global {
+  readonly value: number;
+}
+
+/** The values of the exports whose names are in capitals. */
+type Constants<Exports> = { readonly [Name in keyof Exports & Uppercase<string>]: number };
+
 /** Node has WebAssembly, but its typings come only with the DOM's. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
@@ -18,11 +26,15 @@ const MAX_IDLE = 2;
 /** A running kernel. Any call into it may grow its memory and so empty the views, which must then be asked for again. */
 export class Kernel<Exports extends KernelExports> {
   readonly wasm: Exports;
+  /** Such as where a record's fields lie, which only the kernel's own classes say. */
+  readonly constants: Constants<Exports>;
   #bytes = new Uint8Array(0);
   #words = new Int32Array(0);
 
   constructor(wasm: Exports) {
     this.wasm = wasm;
+    const globals = Object.entries(wasm).filter(([name]) => name === name.toUpperCase()) as [string, Global][];
+    this.constants = Object.fromEntries(globals.map(([name, { value }]) => [name, value])) as Constants<Exports>;
   }
 
   /** All its memory. */
@@ -39,13 +51,13 @@ export class Kernel<Exports extends KernelExports> {
 
   /** Copies an array in. */
   put(address: number, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
-    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address >>> 0);
   }
 
   /** Copies bytes out, into a buffer of their own. */
   take(address: number, length: number): Uint8Array {
     const copy = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-    copy.set(this.bytes.subarray(address, address + length));
+    copy.set(this.bytes.subarray(address >>> 0, (address >>> 0) + length));
     return copy;
   }
 }
@@ -65,8 +77,13 @@ export class KernelPool<Exports extends KernelExports> {
 
   /** A kernel for the caller alone. Its memory holds whatever the last user left. */
   acquire(): Kernel<Exports> {
+    return this.#idle.pop() ?? this.create();
+  }
+
+  /** A kernel that nobody has used, for a caller that keeps it. */
+  create(): Kernel<Exports> {
     this.#module ??= new WebAssembly.Module(this.#readModule());
-    return this.#idle.pop() ?? new Kernel(new WebAssembly.Instance(this.#module, this.#imports).exports as Exports);
+    return new Kernel(new WebAssembly.Instance(this.#module, this.#imports).exports as Exports);
   }
 
   release(kernel: Kernel<Exports>): void {

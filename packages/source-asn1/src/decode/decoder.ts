@@ -1,12 +1,11 @@
 import { columnFromValues, isValid, nullColumns, type Column, type DataType } from "@headrace/core";
-import { MAX_DEPTH } from "../ber.js";
+import { MAX_DEPTH, Op } from "../constants.js";
 import type { Mapper, Shape } from "../mapping/shape.js";
 import { wrapperCount, type Use } from "../model.js";
 import { cellBytes, convertLeaf, roundedTimes } from "./convert.js";
 import { shapeJsonReader } from "./json.js";
 import { Kernel, type KernelProblem } from "./kernel.js";
 import { Program, type NodeInfo, type Output } from "./program.js";
-import { Op } from "./wasm.js";
 
 /** Something in a record that did not become a value. */
 export interface Finding extends NodeInfo {
@@ -77,11 +76,11 @@ export class Decoder {
     const kernel = this.#kernel;
     const { node, op, shape } = output;
     if (kernel.wasm.cellCount(node) === 0) return { output, length, children: [] };
-    const fill = shape.leaf ? shape.leaf.fill : op === Op.list ? "list" : "validity";
+    const fill = shape.leaf ? shape.leaf.fill : op === Op.List ? "list" : "validity";
     const finished = fill && kernel.fill(node, fill, length);
     const raw = finished ?? kernel.fill(node, "bytes", length)!;
     kernel.wasm.clearCells(node);
-    const childLength = op === Op.list ? raw.offsets![length] : length;
+    const childLength = op === Op.List ? raw.offsets![length] : length;
     return {
       output,
       length,
@@ -100,7 +99,7 @@ export class Decoder {
     const { leaf } = shape;
     if (!leaf) {
       const childRecordOf =
-        op === Op.list ? (element: number): number => recordOf(rowOfElement(raw.offsets!, element)) : recordOf;
+        op === Op.List ? (element: number): number => recordOf(rowOfElement(raw.offsets!, element)) : recordOf;
       return {
         length,
         validity: raw.validity,

@@ -1,12 +1,20 @@
 import { HeadraceError, type Column } from "@headrace/core";
+import { NAMED_NUMBERS, Problem } from "../constants.js";
 import type { NamedNumbers } from "../model.js";
-import { createKernel, PROBLEM_WORDS, PROBLEMS } from "./wasm.js";
+import { kernels } from "./wasm.js";
 
-const NAMED_NUMBERS = 128;
 const SLAB_BYTES = 256 << 10;
 
+const PROBLEM_NAMES = {
+  [Problem.Unknown]: "unknown",
+  [Problem.Duplicate]: "duplicate",
+  [Problem.WrongType]: "wrongType",
+  [Problem.Missing]: "missing",
+  [Problem.Broken]: "broken",
+} as const;
+
 export interface KernelProblem {
-  readonly kind: (typeof PROBLEMS)[number];
+  readonly kind: (typeof PROBLEM_NAMES)[Problem];
   readonly nodeId: number;
   readonly record: number;
   /** Within the bytes that were decoded. */
@@ -32,8 +40,8 @@ export type Fill =
 
 /** One instance of the kernel. Several programs may live in it, and take turns. */
 export class Kernel {
-  readonly wasm = createKernel();
-  #words = new Int32Array(0);
+  readonly #instance = kernels.create();
+  readonly wasm = this.#instance.wasm;
   readonly #names = new Map<NamedNumbers, readonly [number, number]>();
   #input = 0;
   #inputCapacity = 0;
@@ -43,7 +51,7 @@ export class Kernel {
   /** Copies bytes into the kernel for good, and returns where they are. */
   keep(bytes: Uint8Array): number {
     const start = this.wasm.reserve(bytes.length);
-    new Uint8Array(this.wasm.memory.buffer).set(bytes, start);
+    this.#instance.put(start, bytes);
     return start;
   }
 
@@ -55,20 +63,10 @@ export class Kernel {
     return this.#withinLimit(() => {
       if (size > this.#inputCapacity) this.#input = this.wasm.reserve((this.#inputCapacity = size + (size >> 1)));
       const input = this.#input + bounds.byteLength - first;
-      this.#view.set(bounds, this.#input >> 2);
-      new Uint8Array(this.wasm.memory.buffer).set(bytes.subarray(first, last), input + first);
+      this.#instance.put(this.#input, bounds);
+      this.#instance.put(input + first, bytes.subarray(first, last));
       this.wasm.decodeRecords(root, input, this.#input, bounds.length / 2);
-      const words = this.#view;
-      return Array.from({ length: this.wasm.problemCount.value }, (_, index) => {
-        const at = (this.wasm.problems.value >> 2) + index * PROBLEM_WORDS;
-        return {
-          kind: PROBLEMS[words[at]],
-          nodeId: words[at + 1],
-          record: words[at + 2],
-          start: words[at + 3] - input,
-          end: words[at + 4] - input,
-        };
-      });
+      return Array.from({ length: this.wasm.problemCount.value }, (_, index) => this.#problemAt(index, input));
     });
   }
 
@@ -76,7 +74,11 @@ export class Kernel {
   fill(node: number, fill: Fill, length: number): Column | undefined {
     if (!this.#withinLimit(() => this.#run(node, fill, length))) return undefined;
     const at = this.wasm.column.value >> 2;
-    const [start, values, data, end] = this.#view.subarray(at, at + 4);
+    const { words, constants: layout } = this.#instance;
+    const start = words[at + layout.COLUMN_VALIDITY];
+    const values = words[at + layout.COLUMN_VALUES];
+    const data = words[at + layout.COLUMN_DATA];
+    const end = words[at + layout.COLUMN_END];
     const base = this.#copyOut(start, end) - start;
     const { buffer } = this.#slab;
     const bits = (from: number): Uint8Array => new Uint8Array(buffer, base + from, (length + 7) >> 3);
@@ -97,6 +99,18 @@ export class Kernel {
   /** Columns made after this share no memory with those before, which may have moved to another thread. */
   startBatch(): void {
     this.#slabUsed = this.#slab.length;
+  }
+
+  #problemAt(index: number, input: number): KernelProblem {
+    const { words, constants: layout } = this.#instance;
+    const at = (this.wasm.problems.value >> 2) + index * layout.PROBLEM_WORDS;
+    return {
+      kind: PROBLEM_NAMES[words[at + layout.PROBLEM_KIND] as Problem],
+      nodeId: words[at + layout.PROBLEM_NODE_ID],
+      record: words[at + layout.PROBLEM_RECORD],
+      start: words[at + layout.PROBLEM_START] - input,
+      end: words[at + layout.PROBLEM_END] - input,
+    };
   }
 
   #run(node: number, fill: Fill, rows: number): boolean {
@@ -151,14 +165,9 @@ export class Kernel {
       [this.#slab, this.#slabUsed] = [new Uint8Array(Buffer.allocUnsafeSlow(size).buffer as ArrayBuffer), 0];
     }
     const offset = this.#slabUsed;
-    this.#slab.set(new Uint8Array(this.#view.buffer, start, end - start), offset);
+    this.#slab.set(this.#instance.bytes.subarray(start, end), offset);
     this.#slabUsed += (end - start + 7) & ~7;
     return offset;
-  }
-
-  /** Growing the memory empties earlier views of it. */
-  get #view(): Int32Array {
-    return this.#words.length > 0 ? this.#words : (this.#words = new Int32Array(this.wasm.memory.buffer));
   }
 
   #withinLimit<T>(work: () => T): T {

@@ -1,10 +1,22 @@
 import type { DataType } from "@headrace/core";
+import { Flag, Op } from "../constants.js";
 import { wantedChildren } from "../mapping/columns.js";
 import type { Shape } from "../mapping/shape.js";
 import { startTags, unwrapped, wrapperCount, type Model, type Use } from "../model.js";
 import { ANY_TAG } from "../tags.js";
 import type { Kernel } from "./kernel.js";
-import { Flag, Op } from "./wasm.js";
+
+/** By what a leaf collects, or else by the kind of its type. */
+const OPS = {
+  primitive: Op.Primitive,
+  contents: Op.Contents,
+  bits: Op.Bits,
+  encoding: Op.Encoding,
+  choice: Op.Choice,
+  list: Op.List,
+  sequence: Op.Sequence,
+  set: Op.Set,
+};
 
 /** A wanted shape, and the kernel's node that collects its values. */
 export interface Output {
@@ -12,7 +24,7 @@ export interface Output {
   /** The part of the shape's type that is wanted. */
   readonly type: DataType;
   readonly node: number;
-  readonly op: number;
+  readonly op: Op;
   readonly children: readonly Output[];
 }
 
@@ -44,7 +56,7 @@ export class Program {
     this.#model = model;
     const record = this.#build(shape, shape.use, wanted, 0);
     this.output = record.output!;
-    this.root = this.#create({ shape, holds: shape.use }, Op.wrapper, 0, [
+    this.root = this.#create({ shape, holds: shape.use }, Op.Wrapper, 0, [
       { ...record, tags: [...record.tags, ...moreTags] },
     ]);
   }
@@ -53,26 +65,26 @@ export class Program {
     const tags = startTags(this.#model, use);
     const flags =
       inherited |
-      (tags.includes(ANY_TAG) ? Flag.wildcard : 0) |
-      (use.tags[0] === ANY_TAG && shape.leaf ? Flag.positional : 0);
-    if (!wanted) return { node: this.#create({ shape }, Op.skip, flags, []), tags };
+      (tags.includes(ANY_TAG) ? Flag.Wildcard : 0) |
+      (use.tags[0] === ANY_TAG && shape.leaf ? Flag.Positional : 0);
+    if (!wanted) return { node: this.#create({ shape }, Op.Skip, flags, []), tags };
     if (wrapperCount(this.#model, use) > 0) {
       const inner = this.#build(shape, unwrapped(use), wanted, 0);
       return {
-        node: this.#create({ shape, holds: unwrapped(use) }, Op.wrapper, flags, [inner]),
+        node: this.#create({ shape, holds: unwrapped(use) }, Op.Wrapper, flags, [inner]),
         tags,
         output: inner.output,
       };
     }
 
     const { kind } = this.#model.definitions[use.definition];
-    const op = Op[shape.leaf?.collect ?? (kind as "choice" | "list" | "sequence" | "set")];
+    const op = OPS[shape.leaf?.collect ?? (kind as "choice" | "list" | "sequence" | "set")];
     const wants = shape.leaf ? [] : wantedChildren(shape, wanted);
     const children = shape.children.map((child, index) =>
-      this.#build(child, child.use, wants[index], op >= Op.sequence && !child.member!.optional ? Flag.mandatory : 0),
+      this.#build(child, child.use, wants[index], op >= Op.Sequence && !child.member!.optional ? Flag.Mandatory : 0),
     );
     const node = this.#create(
-      { shape, holds: op === Op.list ? shape.children[0].use : undefined },
+      { shape, holds: op === Op.List ? shape.children[0].use : undefined },
       op,
       flags,
       children,
@@ -87,7 +99,7 @@ export class Program {
     return { node, tags, output: { shape, type: shape.leaf ? shape.type : wanted, node, op, children: outputs } };
   }
 
-  #create(info: NodeInfo, op: number, flags: number, children: readonly Built[]): number {
+  #create(info: NodeInfo, op: Op, flags: number, children: readonly Built[]): number {
     const { wasm } = this.#kernel;
     const node = wasm.createNode(
       this.nodes.push(info) - 1,
@@ -100,7 +112,7 @@ export class Program {
       wasm.setChild(node, index, child.node);
       for (const tag of child.tags) if (tag !== ANY_TAG) wasm.addTag(node, tag, child.node);
     });
-    if (op >= Op.sequence) wasm.findUsualMembers(node);
+    if (op >= Op.Sequence) wasm.findUsualMembers(node);
     return node;
   }
 }

@@ -1,36 +1,24 @@
-// The kernel's interface. The constants and record layouts mirror those in ../../kernel.
+// The kernel's interface.
 import { readFileSync } from "node:fs";
+import { KernelPool, type Global, type KernelExports } from "@headrace/core/kernel";
+import type { Op } from "../constants.js";
 
-export const Op = {
-  skip: 0,
-  primitive: 1,
-  contents: 2,
-  bits: 3,
-  encoding: 4,
-  choice: 5,
-  wrapper: 6,
-  list: 7,
-  sequence: 8,
-  set: 9,
-} as const;
-export const Flag = { mandatory: 1, wildcard: 2, positional: 4 } as const;
-export const PROBLEMS = ["unknown", "duplicate", "wrongType", "missing", "broken"] as const;
+/** Where the fields of the kernel's records are. The numbers are in ../../kernel/layout.ts. */
+type LayoutName =
+  | `PROBLEM_${"KIND" | "NODE_ID" | "RECORD" | "START" | "END" | "WORDS"}`
+  | `COLUMN_${"VALIDITY" | "VALUES" | "DATA" | "END"}`;
 
-/** The size of a problem's record, in 32-bit words. */
-export const PROBLEM_WORDS = 5;
-
-export interface KernelExports {
-  readonly memory: { readonly buffer: ArrayBuffer };
-  readonly problems: { readonly value: number };
-  readonly problemCount: { readonly value: number };
+export interface BerExports extends KernelExports, Record<LayoutName, Global> {
+  readonly problems: Global;
+  readonly problemCount: Global;
   reserve(size: number): number;
-  createNode(id: number, op: number, flags: number, childCount: number, tagCount: number): number;
+  createNode(id: number, op: Op, flags: number, childCount: number, tagCount: number): number;
   setChild(parent: number, index: number, child: number): void;
   addTag(parent: number, tag: number, child: number): void;
   findUsualMembers(parent: number): void;
   setDefault(parent: number, child: number, start: number, end: number): void;
   decodeRecords(root: number, input: number, bounds: number, count: number): void;
-  readonly column: { readonly value: number };
+  readonly column: Global;
   cellCount(node: number): number;
   clearCells(node: number): void;
   fillValidity(node: number, rows: number): boolean;
@@ -45,15 +33,4 @@ export interface KernelExports {
   fillTimeStamps(node: number, rows: number): boolean;
 }
 
-/** Node has WebAssembly, but its typings come only with the DOM's. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { readonly exports: KernelExports };
-};
-
-let module: object | undefined;
-
-export function createKernel(): KernelExports {
-  module ??= new WebAssembly.Module(readFileSync(new URL("../kernel.wasm", import.meta.url)));
-  return new WebAssembly.Instance(module).exports;
-}
+export const kernels = new KernelPool<BerExports>(() => readFileSync(new URL("../kernel.wasm", import.meta.url)));

@@ -1,5 +1,6 @@
 import type { NamedNumbers, Primitive } from "../model.js";
-import { CONTEXT, MAX_TAG_NUMBER, SEQUENCE_TAG, SET_TAG, tagOf, universal, UNIVERSAL_TYPES } from "../tags.js";
+import { MAX_TAG_NUMBER } from "../constants.js";
+import { CONTEXT, SEQUENCE_TAG, SET_TAG, tagOf, universal, UNIVERSAL_TYPES } from "../tags.js";
 import { Cursor, isLower } from "./cursor.js";
 import { syntaxError } from "./lexer.js";
 import { parseType } from "./parse-type.js";

@@ -38,7 +38,7 @@ export function setQuoting(quoteByte: u8, escapeByte: u8, all: bool): void {
 /** A cell with this character needs quotes. */
 export function addRisky(code: u32): void {
   const at = RISKY + (code & 15);
-  if (code < 0x80) store<u8>(at, load<u8>(at) | (1 << (<u8>(code >> 4))));
+  if (code < 0x80) store<u8>(at, load<u8>(at) | (1 << u8(code >> 4)));
   else hasWideSeparator = true;
 }
 

@@ -2,15 +2,15 @@
 import type { Batch, Column } from "../../columns/batch.js";
 import { jsonReader } from "../../columns/text.js";
 import { isDecimal, type DataType, type Schema } from "../../schema/types.js";
-import { KernelPool, type Kernel, type KernelExports } from "../pool.js";
+import { KernelPool, type Global, type Kernel, type KernelExports } from "../pool.js";
 import { layOut, type Layout, type Template } from "./layout.js";
 import { Pieces } from "./pieces.js";
 import { rowTooLarge, slices, type Slice, type Span } from "./slices.js";
 
 /** What every kernel that writes text exports. */
 export interface TextExports extends KernelExports {
-  readonly output: { readonly value: number };
-  readonly outputLength: { readonly value: number };
+  readonly output: Global;
+  readonly outputLength: Global;
   createNodes(count: number, templateBytes: number): number;
   defineNode(id: number, kind: number, scale: number, firstChild: number, childCount: number): void;
   defineTemplate(id: number, start: number, end: number): void;
@@ -133,8 +133,8 @@ function hostWriter<Exports extends TextExports>(
   return (id, row, at) => {
     if (!readers.has(id)) readers.set(id, createReader(id));
     const text = Buffer.from(readers.get(id)!(row));
-    const start = kernel.wasm.reserve(at, text.length) >>> 0;
-    kernel.bytes.set(text, start);
+    const start = kernel.wasm.reserve(at, text.length);
+    kernel.put(start, text);
     return start + text.length;
   };
 }
