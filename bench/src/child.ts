@@ -1,12 +1,12 @@
 // Runs one measurement, and prints it as JSON.
-import { median, type Measurement, type Outcome, type Work } from "./measure.js";
-import { peakKiB, processorSeconds } from "./usage.js";
+import { median, type Measurement, type Outcome, type Runs, type Work } from "./measure.js";
+import { peakMB, processorSeconds } from "./usage.js";
 
-const { work, runs }: { work: Work; runs: number } = JSON.parse(process.argv[2]);
+const { work, runs, warmsUp = runs > 1 }: { work: Work } & Runs = JSON.parse(process.argv[2]);
 const [module, name, ...args] = work;
 const run: (...args: unknown[]) => Promise<Outcome> = (await import(`./work/${module}.js`))[name];
 
-let outcome = runs > 1 ? await run(...args) : {};
+let outcome = warmsUp ? await run(...args) : {};
 const times: number[] = [];
 const before = processorSeconds();
 while (times.length < runs) {
@@ -17,7 +17,7 @@ while (times.length < runs) {
 console.log(
   JSON.stringify({
     seconds: median(times),
-    peakMB: (peakKiB() * 1024) / 1e6,
+    peakMB: peakMB(),
     busyCores: (processorSeconds() - before) / times.reduce((sum, seconds) => sum + seconds),
     outcome,
   } satisfies Measurement),

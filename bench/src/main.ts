@@ -1,7 +1,7 @@
 // `npm run bench -- [suite...]` prints its results as Markdown. docs/performance.md gives the method.
 //   --prepare     makes the input files and builds the peers, and measures nothing
 //   --chart FILE  also draws the CEF and ASN.1 rates as SVG
-// BENCH_BASELINE in the environment names another built checkout, which the suite `logs` compares with.
+// BENCH_BASELINE in the environment names another built checkout, which the suites `logs` and `convert` compare with.
 // BENCH_SCALE=0.01 in the environment shrinks every input, to check that the suites work.
 import { readdirSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";

@@ -1,8 +1,18 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { SCALE } from "./files.js";
 
 const ROUNDS = SCALE === 1 ? 3 : 1;
+export const CHECKOUT = join(import.meta.dirname, "../..");
+
+/** What goes before a command to hold it to one core, if this machine can. */
+export const PINNED = pinningCommand();
+
+function pinningCommand(): readonly string[] | undefined {
+  const { stdout } = spawnSync("taskset", ["--cpu-list", "--pid", String(process.pid)], { encoding: "utf8" });
+  const core = /: (\d+)/.exec(stdout ?? "")?.[1];
+  return core === undefined ? undefined : ["taskset", "--cpu-list", core];
+}
 
 /** What a piece of work found, for checking that rivals agree. */
 export type Outcome = Readonly<Record<string, number>>;
@@ -20,14 +30,32 @@ export interface Measurement {
 /** Work to time: a function exported by a module in work/, and its arguments as JSON. */
 export type Work = readonly [module: string, name: string, ...args: unknown[]];
 
-/** Times work in a process of its own. With more than one run, an untimed run comes first. */
-export function measure(work: Work, runs = 3, checkout = join(import.meta.dirname, "../..")): Measurement {
-  const output = execFileSync(
-    process.execPath,
-    [join(checkout, "bench/dist/child.js"), JSON.stringify({ work, runs })],
-    { stdio: ["ignore", "pipe", "inherit"] },
-  );
-  return JSON.parse(output.toString());
+export interface Runs {
+  readonly runs: number;
+  /** Whether an untimed run comes first. By default one does if there are more runs than one. */
+  readonly warmsUp?: boolean;
+}
+
+/** Times work in a process of its own. */
+export function measure(work: Work, runs: number | Runs = 3, checkout = CHECKOUT): Measurement {
+  return runChild([], work, typeof runs === "number" ? { runs } : runs, checkout);
+}
+
+/** The same after a warm-up, with all the threads of the process held to one core. */
+export function measurePinned(work: Work, runs: number): Measurement {
+  return runChild(PINNED!, work, { runs, warmsUp: true }, CHECKOUT);
+}
+
+/** Gives the processor time of one run after a warm-up, with that of all its threads and children, as `seconds`. */
+export function measureProcessor(work: Work): Measurement {
+  const { seconds, busyCores, outcome } = measure(work, { runs: 1, warmsUp: true });
+  return { seconds: seconds * busyCores!, outcome };
+}
+
+function runChild(prefix: readonly string[], work: Work, runs: Runs, checkout: string): Measurement {
+  const child = [process.execPath, join(checkout, "bench/dist/child.js"), JSON.stringify({ work, ...runs })];
+  const [command, ...args] = [...prefix, ...child];
+  return JSON.parse(execFileSync(command, args, { stdio: ["ignore", "pipe", "inherit"], encoding: "utf8" }));
 }
 
 /**

@@ -1,4 +1,4 @@
-// Other people's readers. Each is installed and built the first time that it is measured.
+// Other people's readers and writers. Each is installed and built the first time that it is measured.
 // A peer is a command that takes a file's path last, and prints what it found as JSON.
 import { execFileSync, spawnSync } from "node:child_process";
 import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
@@ -81,13 +81,16 @@ export async function erlang(): Promise<Command> {
   return ["erl", "+S", "1", "-noshell", "-pa", directory, "-run", "decode", "main"];
 }
 
-async function python(script: string, ...args: string[]): Promise<Command> {
-  const directory = await built("python", (cwd) => {
+/** A script in a folder of peers, with an environment that has that folder's requirements. */
+async function python(folder: string, script: string, ...args: string[]): Promise<Command> {
+  const directory = await built(folder, (cwd) => {
     run("python3", ["-m", "venv", cwd]);
-    run(join(cwd, "bin/python"), ["-m", "pip", "install", "-r", join(PEERS, "python/requirements.txt")]);
+    run(join(cwd, "bin/python"), ["-m", "pip", "install", "-r", join(PEERS, folder, "requirements.txt")]);
   });
-  return [join(directory, "bin/python"), join(PEERS, "python", script), ...args];
+  return [join(directory, "bin/python"), join(PEERS, folder, script), ...args];
 }
 
-export const pycef = (): Promise<Command> => python("scan_cef.py");
-export const asn1tools = (): Promise<Command> => python("scan_ber.py", RECORDS_SCHEMA);
+export const pycef = (): Promise<Command> => python("python", "scan_cef.py");
+export const asn1tools = (): Promise<Command> => python("python", "scan_ber.py", RECORDS_SCHEMA);
+/** pyarrow, Polars and DuckDB. The script describes its commands. */
+export const nativeFormats = (): Promise<Command> => python("formats", "formats.py");

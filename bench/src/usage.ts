@@ -24,8 +24,10 @@ function statusKiB(id: string, name: string): number {
   return Number(new RegExp(`${name}:\\s*(\\d+)`).exec(procFile(`${id}/status`))?.[1] ?? 0);
 }
 
+export const peakMB = (): number => (peakKiB() * 1024) / 1e6;
+
 /** The sum of each process's own peak. The pages of the programs and libraries that they share count once. */
-export function peakKiB(): number {
+function peakKiB(): number {
   // On Linux, `maxRSS` starts at the size of the parent process.
   if (!IS_LINUX) return process.resourceUsage().maxRSS;
   const ids = ["self", ...children()];

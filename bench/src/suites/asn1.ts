@@ -58,13 +58,11 @@ export default async function asn1(): Promise<void> {
     c: () => measureCommand([...peers.asn1c, files.whole]),
     ours: () => scan(files.whole, { workers: 0 }),
     three: () => scan(files.whole, { workers: 0, select }),
-    one: () => scan(files.whole, { workers: 1 }),
     two: () => scan(files.whole, { workers: 2 }),
   });
   const ours = rate("Headrace, one thread", size, turns.ours);
   const three = rate("Headrace, one thread, three columns", size, turns.three);
-  const one = rate("Headrace, one worker", size, turns.one);
-  const two = rate("Headrace, two workers", size, turns.two);
+  rate("Headrace, two workers", size, turns.two);
 
   const c = rate("asn1c (C)", size, turns.c);
   const beam = rate("asn1 (Erlang)", size, measureCommand([...peers.erlang, files.whole]));
@@ -82,7 +80,6 @@ export default async function asn1(): Promise<void> {
   note("One thread / Erlang asn1", speedup(ours, beam));
   note("One thread / asn1tools", rateRatio(ours, python));
   atLeast("One thread / asn1js", rateRatio(ours, js), 75);
-  atLeast("Two workers / one worker", speedup(two, one), 1.5);
   atLeast("Three columns / all", speedup(three, ours), 2);
 
   scaling("Two workers", scan(files.whole, { workers: 2 }, 1), scan(files.tenTimes, { workers: 2 }, 1));

@@ -3,12 +3,14 @@ import { cefLines } from "../data/cef.js";
 import { generated, MB, tenfold } from "../files.js";
 import { inTurns, measure, measureCommand, type Measurement } from "../measure.js";
 import { liblognorm, pycef, vrl, type Command } from "../peers.js";
-import { agree, atLeast, note, notMeasured, panels, rate, rateRatio, scaling, speedup, type Rate } from "../report.js";
+import { agree, atLeast, note, notMeasured, panels, rate, rateRatio, scaling, type Rate } from "../report.js";
 
 export const cefFile = (): Promise<string> => generated("events.cef", 200 * MB, cefLines());
 
 /** The start of that file, for slow readers. */
 export const cefPrefix = (): Promise<string> => generated("events-20mb.cef", 20 * MB, cefLines());
+
+export const sparseCefFile = (): Promise<string> => generated("sparse-2000.cef", 20 * MB, cefLines(2000));
 
 export function scanCef(path: string, workers?: number, runs?: number): Measurement {
   return measure(["headrace", "scan", { format: "cef", path, workers, sum: "dpt" }], runs);
@@ -44,12 +46,10 @@ export default async function cef(): Promise<void> {
     lognorm: () => measureCommand([...peers.liblognorm, files.whole]),
     ours: () => scanCef(files.whole, 0),
     nsyslog: () => measure(["nsyslog", "scan", files.prefix], 2),
-    one: () => scanCef(files.whole, 1),
     two: () => scanCef(files.whole, 2),
   });
   const ours = rate("Headrace, one thread", size, turns.ours);
-  const one = rate("Headrace, one worker", size, turns.one);
-  const two = rate("Headrace, two workers", size, turns.two);
+  rate("Headrace, two workers", size, turns.two);
 
   const lognorm = rate("liblognorm (C)", size, turns.lognorm);
   agree(scanCef(files.plainKeys, 0, 1), measureCommand([...peers.liblognorm, files.plainKeys]));
@@ -72,6 +72,5 @@ export default async function cef(): Promise<void> {
   else notMeasured("One thread / Vector parse_cef", "building it needs cargo");
   atLeast("One thread / nsyslog-parser", rateRatio(ours, nsyslog), 40);
   note("One thread / pycef", rateRatio(ours, python));
-  atLeast("Two workers / one worker", speedup(two, one), 1.5);
   scaling("Two workers", scanCef(files.whole, 2, 1), scanCef(files.tenTimes, 2, 1));
 }

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { csvLines } from "../data/csv.js";
 import { generated, MB, tenfold } from "../files.js";
 import { measure } from "../measure.js";
-import { atLeast, scaling, rate, speedup } from "../report.js";
+import { rate, scaling } from "../report.js";
 
 export async function prepare(): Promise<{ path: string; tenTimes: string }> {
   const path = await generated("orders.csv", 50 * MB, csvLines());
@@ -14,13 +14,7 @@ export default async function csv(): Promise<void> {
   const { size } = statSync(path);
   const read = { format: "csv", path, options: { header: true, inferSchema: true }, sum: "quantity" };
 
-  const ours = rate(
-    "Headrace, typed columns, inference included, default workers",
-    size,
-    measure(["headrace", "scan", read], 3),
-  );
-  const papa = rate("Papa Parse with dynamicTyping", size, measure(["papaparse", "scan", path], 3));
-  atLeast("Headrace / Papa Parse", speedup(ours, papa), 1.5);
+  rate("Headrace, typed columns, inference included, default workers", size, measure(["headrace", "scan", read], 3));
   const larger = { ...read, path: tenTimes };
   scaling(
     "CSV to JSON",

@@ -5,7 +5,7 @@ import { cefLines, takeCefLines } from "../data/cef.js";
 import { cached, generated, MB, scaled, tenfold } from "../files.js";
 import { inTurns, measure, type Measurement } from "../measure.js";
 import { agree, atLeast, atMost, rate, rateRatio, scaling, speedup } from "../report.js";
-import { cefPrefix, scanCef } from "./cef.js";
+import { cefPrefix, scanCef, sparseCefFile } from "./cef.js";
 
 const LINES_PER_FILE = 10;
 /** A cliff is a rate under this share of the ordinary one. */
@@ -26,7 +26,7 @@ type Input = "thousand" | "tenThousand" | "joined" | "ordinary" | "fewerKeys" | 
 
 export async function prepare(): Promise<Record<Input, string>> {
   const files = scaled(1000);
-  const sparse = await generated("sparse-2000.cef", 20 * MB, cefLines(2000));
+  const sparse = await sparseCefFile();
   return {
     thousand: await smallFiles("small-1000", files),
     tenThousand: await smallFiles("small-10000", 10 * files),

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { mkdtemp, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { createContext, type Context, type DataFrame } from "headrace";
@@ -60,4 +61,13 @@ export async function convert(read: Read, format: string): Promise<Outcome> {
   } finally {
     await rm(scratch, { recursive: true });
   }
+}
+
+/** Writes one file. A later run writes a new one beside it, since replacing a file has a cost of its own. */
+export async function write(read: Read, format: string, target: string): Promise<Outcome> {
+  let path = target;
+  while (existsSync(path)) path += "+";
+  const options = { singleFile: true, ...(format === "csv" && { header: true }) };
+  await (await load(read)).write.format(format).options(options).save(path);
+  return {};
 }
