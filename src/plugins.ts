@@ -20,7 +20,7 @@ export const BUNDLED_PLUGINS: readonly PluginReference[] = [
   provider("@headrace/source-json", "json", "jsonl"),
   provider("@headrace/source-csv", "csv"),
   provider("@headrace/source-arrow", "arrow"),
-  provider("@headrace/sql", "parquet"),
+  provider("@headrace/sql/parquet", "parquet"),
   provider("@headrace/source-asn1", "asn1", "asn1V1"),
   provider("@headrace/source-asn1", "asn1-records"),
   provider("@headrace/source-asn1", "asn1-dump"),

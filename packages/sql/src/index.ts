@@ -1,5 +1,5 @@
 import type { FileOptions } from "@headrace/core";
-import { parquet } from "./parquet/provider.js";
+import parquet from "./parquet/provider.js";
 import type { ParquetWriteOptions } from "./parquet/writer.js";
 
 export { planSql } from "./query/engine.js";

@@ -2,7 +2,7 @@ import type { Batch } from "../columns/batch.js";
 import type { Misfit } from "../columns/build.js";
 import type { RecordBlock } from "../files/blocks.js";
 import type { FileInput, Split } from "../files/input.js";
-import type { DataSourceProvider, Host, LoadRequest, RecordOrigin } from "../plugin/contracts.js";
+import type { Condition, DataSourceProvider, Host, LoadRequest, RecordOrigin } from "../plugin/contracts.js";
 import type { Options } from "../plugin/options.js";
 import type { Problem } from "../plugin/report.js";
 import type { Static, TObject } from "../plugin/typebox.js";
@@ -79,6 +79,8 @@ export interface FormatScan<O = FileOptions & Options, State = unknown> {
   readonly columns: Schema;
   /** Set if the corrupt record column is wanted. Which records are malformed must then not depend on `columns`. */
   readonly wantsCorrupt?: boolean;
+  /** Conditions on `columns` that every wanted row meets. A hint: core applies them again. */
+  readonly filters?: readonly Condition[];
 }
 
 /** Turns blocks of records into columns. One serves all the files of a task, and gets their blocks in order. */

@@ -1,4 +1,5 @@
 import type { Split } from "../files/input.js";
+import { conditionPaths } from "../plan/filter.js";
 import type { Scan } from "../plugin/contracts.js";
 import type { FileStatus } from "../plugin/store.js";
 import { fieldNames } from "../schema/types.js";
@@ -39,9 +40,10 @@ export type FilePartition = readonly Piece[];
 export type FileScan = Scan<FileOptions, FileState>;
 
 /** The part of a scan that says how records become rows. */
-export type RecordScan = Pick<FileScan, "state" | "columns">;
+export type RecordScan = Pick<FileScan, "state" | "columns"> & Partial<Pick<FileScan, "filters">>;
 
-export function formatScan({ state: { options, layout, format, isInferred }, columns }: RecordScan): FormatScan {
+export function formatScan({ state, columns, filters = [] }: RecordScan): FormatScan {
+  const { options, layout, format, isInferred, decoder } = state;
   const names = new Set(fieldNames(layout.records));
   // A value is rescued when it fails to convert, so the rescued column needs every column converted.
   const all = columns.fields.some(({ name }) => name === layout.rescued?.name);
@@ -52,5 +54,7 @@ export function formatScan({ state: { options, layout, format, isInferred }, col
     isInferred,
     columns: all ? layout.records : { fields: columns.fields.filter(({ name }) => names.has(name)) },
     wantsCorrupt: columns.fields.some(({ name }) => name === layout.corrupt?.name),
+    // A custom decoder's values are not the format's.
+    filters: decoder ? [] : filters.filter((filter) => conditionPaths(filter).every(([name]) => names.has(name))),
   };
 }

@@ -62,14 +62,23 @@ export interface FileInput {
    * chunks are the caller's to keep or slice, but not to change.
    */
   read(from?: number): AsyncIterable<Uint8Array>;
+  /**
+   * Just the bytes from `start` up to `end`, wherever they lie in the file, in one request to its store. It may be
+   * called many times, and at once. Streams and compressed files lack it.
+   *
+   * @example
+   * for await (const chunk of input.readRange(input.size - 8, input.size)) tail.push(chunk);
+   */
+  readonly readRange?: (start: number, end: number) => AsyncIterable<Uint8Array>;
 }
 
 /** An input as a format gets it. If that keeps none of its bytes, their memory is used again. */
 export function inputFor({ borrowsBytes }: { readonly borrowsBytes?: boolean }, input: FileInput): FileInput {
   if (!borrowsBytes) return input;
-  const { file, size, modified, start, end, context, stream } = input;
+  const { file, size, modified, start, end, context, stream, readRange } = input;
   const read = (from?: number): AsyncIterable<Uint8Array> => allowReuse(input.read(from));
-  return { file, size, modified, start, end, context, stream, head: (isEnough) => input.head(isEnough), read };
+  const head = (isEnough?: HeadTest): Promise<Uint8Array> => input.head(isEnough);
+  return { file, size, modified, start, end, context, stream, head, read, readRange };
 }
 
 /** A split of a file's bytes as they are stored. */
@@ -117,6 +126,9 @@ export class PlainInput implements FileInput {
     }
   }
 
+  readonly readRange = (start: number, end: number): AsyncIterable<Uint8Array> =>
+    this.#counting(this.range(start, end));
+
   /** Bytes of the file as it was listed, on any store: none that were added later, and an error if some have gone. */
   async *range(start: number, end: number): AsyncGenerator<Uint8Array> {
     // A store that cannot know a file's size gives 0.
@@ -151,6 +163,15 @@ export class PlainInput implements FileInput {
   /** A format may finish a split without reading all of it this way. */
   countAll(): void {
     this.#countUpTo(Math.min(this.end, this.size));
+  }
+
+  /** Ranges come in any order, so their progress is their length. */
+  async *#counting(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      throwIfCancelled(this.#host.signal);
+      this.#countUpTo(Math.min(this.#counted + chunk.length, this.end, this.size));
+      yield chunk;
+    }
   }
 
   #countUpTo(position: number): void {

@@ -28,6 +28,7 @@ export async function openBytes(stream: AsyncIterable<Uint8Array>, plain?: FileI
       context: plain?.context,
       head: async () => head,
       read: readOnce(file, bytes, plain),
+      readRange: plain?.readRange,
     }),
   };
 }

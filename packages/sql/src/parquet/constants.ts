@@ -46,3 +46,29 @@ export enum PageType {
   Dictionary = 2,
   DataV2 = 3,
 }
+
+/** The older of the two annotations that a schema's element may have. */
+export enum Converted {
+  Utf8 = 0,
+  Map = 1,
+  MapKeyValue = 2,
+  List = 3,
+  Enum = 4,
+  Decimal = 5,
+  Date = 6,
+  TimeMillis = 7,
+  TimeMicros = 8,
+  TimestampMillis = 9,
+  TimestampMicros = 10,
+  Uint8 = 11,
+  Uint16 = 12,
+  Uint32 = 13,
+  Uint64 = 14,
+  Int8 = 15,
+  Int16 = 16,
+  Int32 = 17,
+  Int64 = 18,
+  Json = 19,
+  Bson = 20,
+  Interval = 21,
+}
