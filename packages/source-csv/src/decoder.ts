@@ -1,6 +1,5 @@
 import {
   maxBatchRows,
-  nullColumns,
   recordBytes,
   recordCount,
   zoneOption,
@@ -11,10 +10,10 @@ import {
   type RecordNotes,
 } from "@headrace/core";
 import { cellReader } from "./cells.js";
-import { buildColumn } from "./columns.js";
+import { buildColumns, hasPlainValues, noteStray } from "./columns.js";
 import type { Fields } from "./fields.js";
 import type { CsvBlock } from "./framing.js";
-import { cellText, gridCutter, NULL } from "./grid.js";
+import { gridCutter, type GridCutter } from "./grid.js";
 import { keysOf, type CsvState } from "./infer.js";
 import type { CsvOptions } from "./options.js";
 import type { FileLayout } from "./preamble.js";
@@ -27,16 +26,14 @@ export function createDecoder(
   const names = new Set(columns.fields.map(({ name }) => name));
   const isInferred = state.givenNames.length === 0;
   const wanted = schema.fields.flatMap((field, index) => {
+    if (!names.has(field.name)) return [];
     const habit = state.habits[index] ?? undefined;
-    const unusual =
-      habit !== undefined || (field.type === "date" ? options.dateFormat : options.decimalSeparator) !== undefined;
-    return names.has(field.name)
-      ? [{ field, index, zone, unusual, isInferred, read: cellReader(field.type, habit, options) }]
-      : [];
+    const read = cellReader(field.type, habit, options);
+    return [{ field, index, zone, isInferred, read, isPlain: hasPlainValues(field.type, habit, options) }];
   });
   const batchSchema = { fields: wanted.map(({ field }) => field) };
   const layoutOf = (block: CsvBlock): FileLayout => state.cellLayout ?? block.layout;
-  const cutters = new WeakMap<FileLayout, ReturnType<typeof gridCutter>>();
+  const cutters = new WeakMap<FileLayout, GridCutter>();
 
   function noteOddRecord(
     block: CsvBlock,
@@ -87,23 +84,16 @@ export function createDecoder(
       : [];
     const cut = cutters.get(layout) ?? cutters.set(layout, gridCutter(layout.dialect, options)).get(layout)!;
     const size = maxBatchRows(Math.max(width, positions.length));
+    const plans = wanted.map((plan) => ({ ...plan, position: positions[plan.index] }));
 
     for (let first = 0; first < recordCount(block); first += size) {
-      const grid = cut(block, first, Math.min(size, recordCount(block) - first), width);
-      for (const [row, fields] of grid.odd) noteOddRecord(block, first + row, fields, width, notes);
-      for (const { name, position } of strays) {
-        for (let row = 0, cell = position; row < grid.rows; row++, cell += width) {
-          if (grid.starts[cell] !== NULL)
-            notes.lost(first + row, "unknown-field", () => ({ name, value: cellText(grid, cell) }));
-        }
-      }
-      const nulls = nullColumns();
-      const built = wanted.map((plan) =>
-        positions[plan.index] < width
-          ? buildColumn(grid, positions[plan.index], plan, notes, first)
-          : nulls(plan.field.type, grid.rows),
-      );
-      yield { schema: batchSchema, numRows: grid.rows, columns: built };
+      const numRows = Math.min(size, recordCount(block) - first);
+      const built = cut(block, first, numRows, width, (grid) => {
+        for (const [row, fields] of grid.odd) noteOddRecord(block, first + row, fields, width, notes);
+        for (const { name, position } of strays) noteStray(grid, position, name, { notes, first });
+        return buildColumns(grid, plans, options.timeZone, { notes, first });
+      });
+      yield { schema: batchSchema, numRows, columns: built };
     }
   }
   return { joinable: state.cellLayout !== undefined, decode };

@@ -10,7 +10,7 @@ import {
 } from "@headrace/core";
 import type { CsvOptions } from "./options.js";
 import { readPreamble, type FileLayout, type Preamble } from "./preamble.js";
-import { recordFinder } from "./records.js";
+import { findRecords } from "./records.js";
 
 export interface CsvBlock extends RecordBlock {
   readonly file: string;
@@ -34,18 +34,19 @@ export async function* csvBlocks(
   const { file } = input;
   if (input.records) return yield* cellBlocks(input.records, file, options);
   let context = (input.context as Preamble | undefined) ?? (input.stream && preambles?.[file]);
-  let find: TextFramer | undefined;
+  let hasBegun = false;
   let skip = 0;
   const framer: TextFramer = (bytes, atEnd, offset) => {
-    if (!find) {
+    if (!hasBegun) {
       context ??= readPreamble(bytes, atEnd, options, file, givenNames);
       if (!context) return { consumed: 0, bounds: [] };
       onContext?.(context);
       reportGuesses(context, file, host);
-      [find, skip] = [recordFinder(context.layout.dialect, options), context.skipped];
+      hasBegun = true;
+      skip = context.skipped;
     }
-    const { consumed, bounds } = find(bytes, atEnd, offset) as { consumed: number; bounds: number[] };
-    const skipped = bounds.splice(0, 2 * skip);
+    const { consumed, bounds } = findRecords(bytes, atEnd, context!.layout.dialect, options);
+    const skipped = bounds.subarray(0, 2 * skip);
     skip -= skipped.length / 2;
     const endsWithHeader = skipped.length > 0 && skip === 0 && context!.layout.hasHeader;
     if (endsWithHeader && !isUtf8(bytes.subarray(skipped.at(-2), skipped.at(-1)))) {
@@ -56,7 +57,7 @@ export async function* csvBlocks(
         remedy: "Set the encoding option to the file's code page.",
       }));
     }
-    return { consumed, bounds };
+    return { consumed, bounds: bounds.subarray(skipped.length) };
   };
   for await (const block of textBlocks(input, options, host, framer)) yield { ...block, file, layout: context!.layout };
 }

@@ -1,95 +1,78 @@
 import { recordBytes, type RecordBlock } from "@headrace/core";
+import { CellTables } from "@headrace/core/kernel";
 import { fieldSplitter, type Fields } from "./fields.js";
+import { withKernel, type CsvKernel } from "./kernel.js";
 import type { CsvOptions, Dialect } from "./options.js";
 
-/** In place of a cell's start. */
-export const NULL = -1;
-
-/** Some records, cut into `width` cells each. The cell in row r and column c has the index r * width + c. */
+/** Some records, cut into `width` cells each, in a kernel's memory. */
 export interface Grid {
   readonly rows: number;
   readonly width: number;
-  readonly bytes: Buffer;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
+  readonly wasm: CsvKernel["wasm"];
+  readonly tables: CellTables;
   /** By row, the records that were not plain or had another number of fields. */
   readonly odd: ReadonlyMap<number, Fields>;
 }
 
-export function cellText({ bytes, starts, ends }: Grid, cell: number): string | null {
-  return starts[cell] === NULL ? null : bytes.toString("utf8", starts[cell], ends[cell]);
+/** Cuts `rows` records from `first`, and lends `use` their grid. */
+export type GridCutter = <T>(
+  block: RecordBlock,
+  first: number,
+  rows: number,
+  width: number,
+  use: (grid: Grid) => T,
+) => T;
+
+/** The kernel cuts records in plain RFC 4180. All others go through the parser. */
+export function gridCutter(dialect: Dialect, options: CsvOptions): GridCutter {
+  const split = fieldSplitter(dialect, options);
+  const mayBePlain = isPlain(dialect, options);
+
+  return (block, first, rows, width, use) =>
+    withKernel(dialect, options, (kernel) => {
+      const { wasm } = kernel;
+      const tables = new CellTables(kernel);
+      wasm.reserveGrid(rows, width);
+      let oddRows: number[];
+      if (mayBePlain && width > 0) {
+        tables.putRecords(block.bytes, block.bounds(), first, rows);
+        oddRows = cutPlainRecords(kernel);
+      } else {
+        oddRows = Array.from({ length: rows }, (_, row) => row);
+      }
+      const odd = new Map(oddRows.map((row) => [row, split(recordBytes(block, first + row).toString())]));
+      const grid = { rows, width, wasm, tables, odd };
+      if (odd.size > 0) putOddCells(grid);
+      return use(grid);
+    });
 }
 
-/**
- * Cuts records into cells. Making a string of every cell would take most of a read's time, so records in plain
- * RFC 4180 are cut as bytes. All others go through the parser.
- */
-export function gridCutter(
-  dialect: Dialect,
-  options: CsvOptions,
-): (block: RecordBlock, first: number, rows: number, width: number) => Grid {
-  const split = fieldSplitter(dialect, options);
-  const nullBytes = Buffer.from(options.nullValue);
-  const { emptyValue, treatEmptyValuesAsNulls, ignoreLeadingWhiteSpace, ignoreTrailingWhiteSpace, maxCharsPerColumn } =
-    options;
-  const plainOptions =
-    emptyValue === undefined &&
-    !treatEmptyValuesAsNulls &&
-    !ignoreLeadingWhiteSpace &&
-    !ignoreTrailingWhiteSpace &&
-    maxCharsPerColumn < 0;
-  const plain = plainOptions && Buffer.byteLength(dialect.sep) === 1 && dialect.escape === dialect.quote;
-  const sep = dialect.sep.charCodeAt(0);
-  const quote = dialect.quote === "" ? -1 : dialect.quote.charCodeAt(0);
-  let scratch = Buffer.alloc(0);
+function isPlain({ sep, quote, escape }: Dialect, options: CsvOptions): boolean {
+  return (
+    Buffer.byteLength(sep) === 1 &&
+    escape === quote &&
+    options.emptyValue === undefined &&
+    !options.treatEmptyValuesAsNulls &&
+    !options.ignoreLeadingWhiteSpace &&
+    !options.ignoreTrailingWhiteSpace &&
+    options.maxCharsPerColumn < 0
+  );
+}
 
-  return (block, first, rows, width) => {
-    const bounds = block.bounds();
-    const size = bounds[2 * (first + rows) - 1];
-    // The block, then room for the values that differ from their text. None is longer than its record.
-    const bytes = scratch.length >= 2 * size ? scratch : (scratch = Buffer.allocUnsafeSlow(2 * size));
-    bytes.set(block.bytes.subarray(bounds[2 * first], size), bounds[2 * first]);
-    const starts = new Int32Array(rows * width);
-    const ends = new Int32Array(rows * width);
-    const odd = new Map<number, Fields>();
-    let spare = size;
+/** Returns the other rows. */
+function cutPlainRecords(kernel: CsvKernel): number[] {
+  const count = kernel.wasm.cutRecords();
+  const first = kernel.wasm.oddRows() >> 2;
+  return Array.from(kernel.words.subarray(first, first + count));
+}
 
-    /** Gives false if the record is not plain, or has another number of fields. */
-    function cut(at: number, end: number, cell: number): boolean {
-      let filled = 0;
-      for (const last = cell + width; cell < last && at <= end; cell++, at++) {
-        if (at < end && bytes[at] === quote) {
-          starts[cell] = spare;
-          while (++at < end && (bytes[at] !== quote || (at + 1 < end && bytes[at + 1] === quote && ++at)))
-            bytes[spare++] = bytes[at];
-          ends[cell] = spare;
-          if (at++ === end || (at < end && bytes[at] !== sep)) return false;
-          filled++;
-        } else {
-          const start = at;
-          while (at < end && bytes[at] !== sep) at++;
-          const isNull = at === start || (at - start === nullBytes.length && nullBytes.compare(bytes, start, at) === 0);
-          starts[cell] = isNull ? NULL : start;
-          ends[cell] = at;
-          filled += at - start;
-        }
-        if (at === end) return cell === last - 1 && filled > 0;
-      }
-      return false;
-    }
-
-    for (let row = 0; row < rows; row++) {
-      const before = spare;
-      if (plain && cut(bounds[2 * (first + row)], bounds[2 * (first + row) + 1], row * width)) continue;
-      const fields = split(recordBytes(block, first + row).toString());
-      odd.set(row, fields);
-      spare = before;
-      for (let column = 0, cell = row * width; column < width; column++, cell++) {
-        const value = fields.values[column] ?? null;
-        starts[cell] = value === null ? NULL : spare;
-        ends[cell] = spare += value ? bytes.write(value, spare) : 0;
-      }
-    }
-    return { rows, width, bytes, starts, ends, odd };
-  };
+function putOddCells({ width, wasm, tables, odd }: Grid): void {
+  let length = 0;
+  for (const { values } of odd.values()) length += Buffer.byteLength(values.join(""));
+  let address = wasm.reserveOddText(length);
+  const columns = Array.from({ length: width }, (_, column) => wasm.cellsOf(column));
+  for (const [row, { values }] of odd) {
+    for (let column = 0; column < width; column++)
+      address = tables.setText(columns[column], row, values[column] ?? null, address);
+  }
 }

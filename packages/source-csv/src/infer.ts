@@ -11,11 +11,11 @@ import {
   type Schema,
 } from "@headrace/core";
 import type { Habit } from "./cells.js";
-import type { Fields } from "./fields.js";
 import { csvBlocks } from "./framing.js";
-import { cellText, gridCutter, NULL, type Grid } from "./grid.js";
+import { gridCutter, type GridCutter } from "./grid.js";
 import { dialectOf, type CsvOptions } from "./options.js";
 import type { FileLayout, Preamble } from "./preamble.js";
+import { tally } from "./tally.js";
 import { TypeVote } from "./types.js";
 
 /** What every task knows. */
@@ -66,7 +66,7 @@ async function inferColumns(
     return { schema, state: { sources: givenNames.map((_, index) => `_c${index}`), habits: [], givenNames } };
   const columns: Found[] = [];
   for await (const input of inputs()) {
-    let cut: ReturnType<typeof gridCutter> | undefined;
+    let cut: GridCutter | undefined;
     let found: Found[] | undefined;
     const keep = (preamble: Preamble): unknown => input.stream && (preambles[input.file] = preamble);
     for await (const block of csvBlocks(input, { options, givenNames }, host, keep)) {
@@ -81,9 +81,11 @@ async function inferColumns(
         checkHeader(schema, block.layout.names, input.file);
       if (schema || !options.inferSchema) break;
       cut ??= gridCutter(block.layout.dialect, options);
-      const size = maxBatchRows(found.length);
+      const votes = found.map(({ vote }) => vote);
+      const size = maxBatchRows(votes.length);
       for (let first = 0; first < recordCount(block); first += size) {
-        tally(cut(block, first, Math.min(size, recordCount(block) - first), found.length), found, options);
+        const rows = Math.min(size, recordCount(block) - first);
+        cut(block, first, rows, votes.length, (grid) => tally(grid, votes, options));
       }
     }
   }
@@ -154,25 +156,6 @@ function headerDoubts(found: readonly Found[]): Problem[] {
 export function keysOf(names: readonly string[]): string[] {
   const keys = names.map(headerKey);
   return new Set(keys).size === keys.length ? keys : [...names];
-}
-
-function tally(grid: Grid, found: readonly Found[], { samplingRatio }: CsvOptions): void {
-  const { rows, width, bytes, starts, ends, odd } = grid;
-  const stride = Math.round(1 / Math.max(samplingRatio, 1e-6));
-  const isSound = (fields: Fields | undefined): boolean => !fields || (!fields.fault && fields.values.length === width);
-  found.forEach(({ vote }, position) => {
-    for (let row = 0, settled = vote.settled; row < rows && !vote.decided; row += stride) {
-      const cell = row * width + position;
-      if (
-        starts[cell] === NULL ||
-        (settled && !Number.isNaN(settled(bytes, starts[cell], ends[cell]))) ||
-        !isSound(odd.get(row))
-      )
-        continue;
-      vote.add(cellText(grid, cell)!);
-      settled = vote.settled;
-    }
-  });
 }
 
 function checkHeader({ fields }: Schema, names: readonly string[], file: string): void {

@@ -4,7 +4,7 @@ import { HeadraceError, recordBlock, recordBytes, recordCount } from "@headrace/
 import { fieldSplitter } from "./fields.js";
 import { judgeHeader, type Row } from "./header.js";
 import { dialectOf, type CsvOptions, type Dialect } from "./options.js";
-import { recordFinder } from "./records.js";
+import { findRecords } from "./records.js";
 
 const SAMPLE_BYTES = 64 << 10;
 const SAMPLE_RECORDS = 100;
@@ -97,8 +97,8 @@ function decideHeader(
 }
 
 function sampleRows(bytes: Buffer, atEnd: boolean, dialect: Dialect, options: CsvOptions, skip: number): Row[] {
-  const { bounds } = recordFinder(dialect, options)(bytes, atEnd, 0);
-  const block = recordBlock(bytes, 0, () => bounds as number[]);
+  const { bounds } = findRecords(bytes, atEnd, dialect, options);
+  const block = recordBlock(bytes, 0, () => bounds);
 
   const split = fieldSplitter(dialect, { ...options, nullValue: "", emptyValue: undefined });
   return Array.from(

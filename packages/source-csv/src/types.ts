@@ -1,7 +1,7 @@
 import { valueConverter, type DataType } from "@headrace/core";
 import { cellReader, COMMA_NUMBER, localParts, plainNumber, POINT_NUMBER, type Habit } from "./cells.js";
+import { Plain } from "./constants.js";
 import type { CsvOptions } from "./options.js";
-import { PLAIN_READERS, type PlainReader } from "./plain.js";
 
 /** What a column could be. A value rules out the readings that it does not fit, and the first that is left wins. */
 const READINGS = [
@@ -24,6 +24,25 @@ type Reading = (typeof READINGS)[number];
 /** Leading zeros and plus signs mark codes and telephone numbers, which a number would not give back. */
 const WHOLE = /^-?(?:0|[1-9]\d{0,37})$/;
 const REAL = /^-?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** Integers from `least` to `most`, and numbers with a fraction that have up to `longest` characters. */
+export interface PlainNumbers {
+  readonly least: bigint;
+  readonly most: bigint;
+  readonly longest: number;
+}
+
+/** The readings whose limits on the length of a plain number are known to `settled`. */
+const OF_ANY_LENGTH: readonly Reading[] = ["int", "long", "whole", "double", "decimalComma", "groupedCommas"];
+
+const upTo = (most: bigint, longest = 0): PlainNumbers => ({ least: -most, most, longest });
+const SHORT_INTS: PlainNumbers = { least: -99_999_999n, most: 999_999_999n, longest: 0 };
+const INTS = upTo(2n ** 31n - 1n);
+const SHORT_LONGS = upTo(10n ** 15n - 1n);
+const SAFE_LONGS = upTo(2n ** 53n - 1n);
+const LONGS = upTo(2n ** 63n - 1n);
+const SHORT_REALS = upTo(SHORT_LONGS.most, 15);
+const REALS = upTo(SHORT_LONGS.most, 100);
 
 export interface Verdict {
   readonly type: DataType;
@@ -84,14 +103,30 @@ export class TypeVote {
     return this.#readings.length === 0;
   }
 
-  /** Accepts values that could change nothing, if the column's best reading has such. */
-  get settled(): PlainReader | undefined {
-    const [best] = this.#readings;
-    const stillOpen =
-      this.example === undefined ||
-      this.#separator !== undefined ||
-      (best === "double" && this.#readings.includes("decimalComma"));
-    return stillOpen ? undefined : PLAIN_READERS[best];
+  /** The values that could change nothing, if the column's best reading has such. */
+  get settled(): PlainNumbers | Plain | undefined {
+    if (this.example === undefined || this.#separator !== undefined) return undefined;
+    const has = (reading: Reading): boolean => this.#readings.includes(reading);
+    // A longer value may still rule out another reading.
+    const onlyShort = this.#readings.some((reading) => !OF_ANY_LENGTH.includes(reading));
+    switch (this.#readings[0]) {
+      case "int":
+        return onlyShort ? SHORT_INTS : INTS;
+      case "long":
+        if (onlyShort || has("decimalComma")) return SHORT_LONGS;
+        return has("double") ? SAFE_LONGS : LONGS;
+      case "double":
+        if (has("decimalComma")) return undefined;
+        return onlyShort ? SHORT_REALS : REALS;
+      case "date":
+        return Plain.Date;
+      case "timestamp":
+        return this.#readings.length === 1 ? Plain.Timestamp : undefined;
+      case "boolean":
+        return Plain.Boolean;
+      default:
+        return undefined;
+    }
   }
 
   add(given: string): void {

@@ -31,9 +31,14 @@ export function rowsWithinBytes({ columns, numRows }: Batch): number {
   return Math.max(1, Math.floor((numRows * MAX_BYTES) / Math.max(1, bytesOf(columns))));
 }
 
+/** The cells that each row counts for, without those of its lists. */
+export function cellsPerRow(schema: Schema): number {
+  return Math.max(LEAST_COLUMNS, leafCount(schema));
+}
+
 /** Counts the cells that a row takes, given as an array in schema order or as an object by name. */
 export function cellCounter(schema: Schema): (row: unknown) => number {
-  const leaves = Math.max(LEAST_COLUMNS, leafCount(schema));
+  const leaves = cellsPerRow(schema);
   const inLists = listCellCounter({ kind: "struct", fields: schema.fields });
   return inLists ? (row) => leaves + inLists(row) : () => leaves;
 }
