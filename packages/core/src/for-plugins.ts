@@ -38,6 +38,7 @@ export type { Task, TaskEvent } from "./run/task.js";
 export { batchBlock, decodeBatches } from "./file-source/columnar.js";
 export { mergeFileSchemas, mergeSchemas } from "./file-source/merge.js";
 export { decodeRecords, noteMisfits, noteRounded } from "./file-source/decode-records.js";
+export { finishDraft, type Draft } from "./file-source/draft.js";
 export { defineFileSource } from "./file-source/define.js";
 export type {
   BlockDecoder,

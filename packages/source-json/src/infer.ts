@@ -3,7 +3,6 @@ import {
   field,
   HeadraceError,
   recordBytes,
-  recordCount,
   type DataType,
   type Field,
   type Host,
@@ -11,6 +10,7 @@ import {
   type InferRequest,
 } from "@headrace/core";
 import { jsonBlocks } from "./framing.js";
+import { NewsFilter } from "./news.js";
 import type { JsonOptions } from "./options.js";
 import { isObject, NumberText, parseRecord, type Json } from "./parse.js";
 
@@ -25,7 +25,7 @@ export interface JsonState {
   readonly isSampled: boolean;
 }
 
-/** What has been seen at one place in the records. */
+/** What has been seen at one place in the records. kernel/read/news.ts must know all that tells two values apart. */
 class Evidence {
   readonly kinds = new Set<"boolean" | "number" | "string" | "timestamp" | "array" | "object">();
   readonly members = new Map<string, Evidence>();
@@ -76,15 +76,21 @@ export async function inferSchema(
     } else addNumber(evidence, value, options.prefersDecimal);
   }
 
-  for await (const input of inputs()) {
-    for await (const block of jsonBlocks(input, options, host)) {
-      for (let record = 0; block.damage === undefined && record < recordCount(block); record += stride) {
-        const value = tryParse(recordBytes(block, record).toString());
-        if (value) add(root, value);
-        else hasMalformed = true;
+  const news = new NewsFilter(options);
+  try {
+    for await (const input of inputs()) {
+      for await (const block of jsonBlocks(input, options, host)) {
+        if (block.damage !== undefined) continue;
+        for (const record of news.records(block, stride)) {
+          const value = tryParse(recordBytes(block, record).toString());
+          if (value) add(root, value);
+          else hasMalformed = true;
+        }
       }
+      isSampled ||= input.stream?.isCut ?? false;
     }
-    isSampled ||= input.stream?.isCut ?? false;
+  } finally {
+    news.close();
   }
   return { schema: { fields: fieldsOf(root, options) }, state: { isSampled }, hasMalformed };
 }

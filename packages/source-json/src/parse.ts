@@ -13,6 +13,7 @@ export type JsonObject = { [key: string]: Json };
 export type Json = null | boolean | number | string | NumberText | Json[] | JsonObject;
 
 export const MAX_DEPTH = 90;
+export const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** The last quote is optional, so that a string that is never closed is searched only once. */
 export const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"?/.source;
@@ -39,6 +40,11 @@ export function parseRecord(text: string): JsonObject {
   return JSON.parse(marked, (_, item) =>
     typeof item === "string" && item.startsWith(MARK) ? new NumberText(item.slice(MARK.length)) : item,
   );
+}
+
+/** A well-formed number or boolean, as `parseRecord` gives it. */
+export function parseToken(token: string): Json {
+  return DELICATE.test(token) ? new NumberText(token) : JSON.parse(token);
 }
 
 /** Gives the value, and the text with any NaN or infinity marked. An error speaks of the text as it was given. */

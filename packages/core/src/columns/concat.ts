@@ -10,15 +10,30 @@ interface Run {
   readonly end: number;
 }
 
+/** The rows of a batch from `start` up to `end`. */
+export interface BatchRun {
+  readonly batch: Batch;
+  readonly start: number;
+  readonly end: number;
+}
+
 /** The rows of several batches of one schema, in order. A single batch is not copied. */
 export function concatBatches(schema: Schema, batches: readonly Batch[]): Batch {
   if (batches.length === 1) return batches[0];
+  return concatRuns(
+    schema,
+    batches.map((batch) => ({ batch, start: 0, end: batch.numRows })),
+  );
+}
+
+/** A copy of some rows of several batches of one schema, in the order given. */
+export function concatRuns(schema: Schema, batchRuns: readonly BatchRun[]): Batch {
   const nulls = nullColumns();
   const columns = schema.fields.map(({ type }, index) => {
-    const runs = batches.map((batch) => ({ column: batch.columns[index], start: 0, end: batch.numRows }));
+    const runs = batchRuns.map(({ batch, start, end }) => ({ column: batch.columns[index], start, end }));
     return concat(type, runs, nulls);
   });
-  return { schema, numRows: batches.reduce((sum, { numRows }) => sum + numRows, 0), columns };
+  return { schema, numRows: lengthOf(batchRuns), columns };
 }
 
 function concat(type: DataType, runs: readonly Run[], nulls: ReturnType<typeof nullColumns>): Column {
@@ -42,7 +57,7 @@ function concat(type: DataType, runs: readonly Run[], nulls: ReturnType<typeof n
   return { length, validity, values: new Values(buffer, 0, byteLength / Values.BYTES_PER_ELEMENT) };
 }
 
-function lengthOf(runs: readonly Run[]): number {
+function lengthOf(runs: readonly (Run | BatchRun)[]): number {
   return runs.reduce((sum, { start, end }) => sum + end - start, 0);
 }
 
