@@ -7,6 +7,7 @@ import { compiledFiles, isStale } from "./stale.js";
 
 const CORE = "packages/core/dist";
 const ASN1JS_COPY = "packages/source-asn1/dist/asn1js.cjs";
+const BUNDLED_PLUGINS = ["source-cef", "source-csv", "source-json", "quenya"];
 /** The package's exports, and the modules that it finds by URL. */
 const CORE_ENTRIES = [
   "index",
@@ -29,7 +30,7 @@ export async function bundleAll() {
     await inlineTypeBox();
     await bundleCore();
   }
-  for (const dist of ["packages/source-cef/dist", "packages/quenya/dist"]) {
+  for (const dist of BUNDLED_PLUGINS.map((name) => `packages/${name}/dist`)) {
     if (needsBundling(dist, "bundle.js"))
       await build({ ...COMMON, entryPoints: [`${dist}/index.js`], outfile: `${dist}/bundle.js` });
   }
