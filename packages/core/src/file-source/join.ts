@@ -11,7 +11,7 @@ export async function* joinSmallBlocks(sources: AsyncIterable<SourcedBlock>): As
   const joiner = new Joiner();
   try {
     for await (const source of sources) {
-      const small = source.block.bytes.length <= SMALL_BLOCK_BYTES && source.block.damage === undefined;
+      const small = isSmall(source);
       if (!small || !joiner.accepts(source)) yield* joiner.flush();
       if (small) joiner.add(source);
       else yield source;
@@ -22,6 +22,12 @@ export async function* joinSmallBlocks(sources: AsyncIterable<SourcedBlock>): As
     throw error;
   }
   yield* joiner.flush();
+}
+
+/** A joined block cannot tell its records' splits, so it takes only blocks of whole files. */
+function isSmall({ block, split }: SourcedBlock): boolean {
+  const isWholeFile = split === undefined || (split.start === 0 && split.end === undefined);
+  return isWholeFile && block.bytes.length <= SMALL_BLOCK_BYTES && block.damage === undefined;
 }
 
 /** Copies all that is known of each record, since a block may be valid only until the next is asked for. */

@@ -11,6 +11,11 @@ export interface FormatWriter<O extends TObject = TObject> {
   readonly options?: O;
   /** Whether every batch encodes by itself, so that tasks can encode parts of one file side by side. */
   readonly joinable?: boolean;
+  /**
+   * Asks for few, large part files in place of one for each split. A task then reads many splits, and starts another
+   * file when one has this many bytes.
+   */
+  readonly partFileBytes?: number;
   /** Called for each file, and once beforehand: it should throw if the format cannot hold the schema. */
   createEncoder(schema: Schema, options: Static<O>, host: Host): Awaitable<Encoder>;
 }
@@ -19,6 +24,15 @@ export interface FormatWriter<O extends TObject = TObject> {
 export interface Encoder {
   start?(): Uint8Array;
   encode(batch: Batch): Awaitable<Uint8Array>;
+  /** Gives the bytes of the rows that it holds back, to free their memory. More rows may follow. */
+  flush?(): Awaitable<Uint8Array>;
+  /** Lets tasks share the work on one file, in a format that is not `joinable`. */
+  readonly parts?: {
+    /** Called in each task, on an encoder that serves nothing else. The parts must be fit for `structuredClone`. */
+    make(batches: AsyncIterable<Batch>): AsyncIterable<object>;
+    /** Called in place of `encode` on the file's own encoder, with the parts of all tasks in order. */
+    join(part: object): Awaitable<Uint8Array>;
+  };
   finish?(): AnyIterable<Uint8Array>;
   /** Always called last, also when the file is abandoned. */
   close?(): Awaitable<void>;

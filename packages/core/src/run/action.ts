@@ -9,7 +9,7 @@ import { describeLive, PluginHost } from "../plugin/host.js";
 import type { Options } from "../plugin/options.js";
 import { ReportBuilder, type Report } from "../plugin/report.js";
 import type { FieldPath } from "../schema/paths.js";
-import { giveWay, peek, whenLeft } from "../support/async.js";
+import { giveWay, peek, whenLeft, type AnyIterable } from "../support/async.js";
 import { MIB } from "../support/bytes.js";
 import { explained, throwIfCancelled } from "../support/errors.js";
 import type { Sink, SinkOutput } from "../write/sink.js";
@@ -196,10 +196,20 @@ export class Action {
       const { partitions, totalBytes } = await provider.planPartitions(scan, this.#host, relation.inventory);
       this.#totalBytes = sourceStreams(this.#source).length > 0 ? undefined : totalBytes;
       let index = 0;
-      for await (const partition of partitions) yield { ...common, partition, index: index++, sink: this.#sink };
+      for await (const partition of await this.#fitToSink(partitions))
+        yield { ...common, partition, index: index++, sink: this.#sink };
     } catch (error) {
       throw explained(error, "PLUGIN_FAILED", `The provider "${provider.name}" failed to plan its partitions`);
     }
+  }
+
+  /** Each task writes files of its own, so a write that wants few files needs few tasks. Other runners set their own. */
+  async #fitToSink(partitions: AnyIterable<unknown>): Promise<AnyIterable<unknown>> {
+    const sink = this.#sink;
+    const wantsFewFiles = sink?.kind === "files" && (sink.fileBytes !== undefined || sink.partitionBy.length > 0);
+    if (!wantsFewFiles || this.#engine.options.runner || !isFileSource(this.#source.provider)) return partitions;
+    const { joinSplits } = await import("../write/join-splits.js");
+    return joinSplits(partitions, this.#plan.scan, this.#totalBytes, this.#engine.workers);
   }
 
   #needsRunner(taskCount: number): boolean {

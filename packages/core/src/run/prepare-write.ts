@@ -39,6 +39,8 @@ export interface PreparedWrite {
   readonly host: PluginHost;
   readonly writer: NonNullable<DataSourceProvider["writer"]>;
   readonly encoding: Encoding;
+  /** Whether its encoders have `parts`. */
+  readonly hasParts: boolean;
   readonly partitionBy: readonly string[];
   readonly extension: string;
   readonly singleFile: boolean;
@@ -81,9 +83,11 @@ export async function prepareWrite(
 
   const fileName = codec && nameWithin(path, codec, writer.extensions[0]);
   const encoding = { provider: registration.names[0], options, schema: { fields }, codec: codec?.name, fileName };
-  await (await createEncoder(encoding, host)).close?.();
+  const encoder = await createEncoder(encoding, host);
+  const hasParts = encoder.parts !== undefined;
+  await encoder.close?.();
   const extension = writer.extensions[0] + (codec?.extensions[0] ?? "");
-  return { host, writer, encoding, partitionBy, extension, singleFile, commitId };
+  return { host, writer, encoding, hasParts, partitionBy, extension, singleFile, commitId };
 }
 
 /** What a single file is called in its archive: `calls.csv` in `calls.csv.zip` or `calls.zip`. It is never hidden. */

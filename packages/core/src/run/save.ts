@@ -3,12 +3,11 @@ import { childPath } from "../files/names.js";
 import type { Plan } from "../plan/plan.js";
 import type { Commit, StagedFile } from "../plugin/commit.js";
 import { delegated } from "../plugin/formats.js";
-import type { PluginHost } from "../plugin/host.js";
 import { ReportBuilder } from "../plugin/report.js";
 import { allColumns } from "../schema/paths.js";
 import { gather } from "../support/async.js";
 import { HeadraceError, messageOf, throwIfCancelled } from "../support/errors.js";
-import { encodeFile } from "../write/encode.js";
+import { encodeFile, type Content } from "../write/encode.js";
 import { stagedFiles, writeEmptyPart } from "../write/part-files.js";
 import type { FilesSink, Written } from "../write/sink.js";
 import { beginCommit, writableStore, type WritableStore } from "../write/store.js";
@@ -108,11 +107,12 @@ async function writeSingleFile(
 
 async function writeParts(
   action: Action,
-  { host, encoding, partitionBy, extension }: PreparedWrite,
+  { host, writer, encoding, partitionBy, extension }: PreparedWrite,
   { staging, jobId }: Commit,
   signal: AbortSignal | undefined,
 ): Promise<StagedFile[]> {
-  const sink: FilesSink = { ...encoding, kind: "files", staging, jobId, extension, partitionBy };
+  const fileBytes = writer.partFileBytes;
+  const sink: FilesSink = { ...encoding, kind: "files", staging, jobId, extension, partitionBy, fileBytes };
   async function* attempts(): AsyncGenerator<Written> {
     let fileCount = 0;
     for await (const { written } of action.write(sink, host)) {
@@ -127,19 +127,19 @@ async function writeParts(
 /** The encoder works within the action from its start to its finish, so it has the action's signal and report. */
 function encodedStream(
   action: Action,
-  { host, writer, encoding }: PreparedWrite,
+  prepared: PreparedWrite,
   signal: AbortSignal | undefined,
 ): AsyncIterable<Uint8Array> {
-  const body = writer.joinable ? encodedInTasks(action, encoding, host) : action.rows();
+  const { writer, hasParts, encoding } = prepared;
+  const body = writer.joinable || hasParts ? encodedInTasks(action, prepared) : action.rows();
   return action.supervise(encodeFile(encoding, body, action.hostFor(encoding.options)), signal);
 }
 
-async function* encodedInTasks(
-  action: Action,
-  encoding: PreparedWrite["encoding"],
-  host: PluginHost,
-): AsyncGenerator<Uint8Array> {
-  for await (const { bytes } of action.write({ ...encoding, kind: "bytes" }, host)) if (bytes) yield bytes;
+async function* encodedInTasks(action: Action, { host, writer, encoding }: PreparedWrite): AsyncGenerator<Content> {
+  for await (const { bytes, part } of action.write({ ...encoding, kind: writer.joinable ? "bytes" : "parts" }, host)) {
+    if (bytes) yield bytes;
+    if (part) yield { part };
+  }
 }
 
 /** The outcome is settled by now, so not even a handler that throws may change what `save` says of it. */

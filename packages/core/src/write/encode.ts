@@ -8,40 +8,73 @@ import { explained } from "../support/errors.js";
 import { isBytes } from "../support/realm.js";
 import type { Encoding } from "./sink.js";
 
+/** What a file is made of: rows, their bytes or parts if they were encoded elsewhere, or a call to free memory. */
+export type Content = Batch | Uint8Array | { readonly part: object } | "flush";
+
 export async function createEncoder({ provider, schema, options }: Encoding, host: PluginHost): Promise<Encoder> {
   return (await host.registeredProvider(provider)).writer!.createEncoder(schema, options, host);
 }
 
-/** The bytes of one file. `body` gives its batches, or their bytes if they were encoded elsewhere. */
+/** The bytes of one file. */
 export function encodeFile(
   encoding: Encoding,
-  body: AnyIterable<Batch | Uint8Array>,
+  body: AnyIterable<Content>,
   host: PluginHost,
 ): AsyncIterable<Uint8Array> {
-  return compress(encode(encoding, body, host, true), encoding, host);
+  const bytes = withEncoder(encoding, host, async function* (encoder) {
+    if (encoder.start) yield encoder.start();
+    yield* encodeContents(encoder, encoding, body);
+    if (encoder.finish) yield* encoder.finish();
+  });
+  return compress(bytes, encoding, host);
 }
 
 /** The bytes of some batches, with nothing before or after them. */
-export async function* encode(
+export function encodeBatches(
   encoding: Encoding,
-  body: AnyIterable<Batch | Uint8Array>,
+  batches: AsyncIterable<Batch>,
   host: PluginHost,
-  whole = false,
-): AsyncGenerator<Uint8Array> {
+): AsyncIterable<Uint8Array> {
+  return withEncoder(encoding, host, (encoder) => encodeContents(encoder, encoding, batches));
+}
+
+/** The parts that some batches give, for `encodeFile` to join. */
+export function encodeParts(
+  encoding: Encoding,
+  batches: AsyncIterable<Batch>,
+  host: PluginHost,
+): AsyncIterable<object> {
+  return withEncoder(encoding, host, (encoder) => encoder.parts!.make(batches));
+}
+
+async function* withEncoder<T>(
+  encoding: Encoding,
+  host: PluginHost,
+  work: (encoder: Encoder) => AsyncIterable<T>,
+): AsyncGenerator<T> {
   const encoder = await createEncoder(encoding, host);
-  const maxRows = maxUncutRows(encoding.schema);
   try {
-    if (whole && encoder.start) yield encoder.start();
-    for await (const item of body) {
-      if (isBytes(item)) yield item;
-      // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
-      else for (const batch of inPieces(item, maxRows)) yield await encoder.encode(batch);
-    }
-    if (whole && encoder.finish) yield* encoder.finish();
+    yield* work(encoder);
   } catch (error) {
     throw explained(error, "PLUGIN_FAILED", `The writer of "${encoding.provider}" failed`);
   } finally {
     await encoder.close?.();
+  }
+}
+
+async function* encodeContents(
+  encoder: Encoder,
+  { schema }: Encoding,
+  body: AnyIterable<Content>,
+): AsyncGenerator<Uint8Array> {
+  const maxRows = maxUncutRows(schema);
+  for await (const content of body) {
+    if (content === "flush") {
+      if (encoder.flush) yield await encoder.flush();
+    } else if (isBytes(content)) yield content;
+    else if ("part" in content) yield await encoder.parts!.join(content.part);
+    // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
+    else for (const batch of inPieces(content, maxRows)) yield await encoder.encode(batch);
   }
 }
 

@@ -1,9 +1,9 @@
 import type { Batch } from "../columns/batch.js";
 import type { PluginHost } from "../plugin/host.js";
 import { handled, Wakeup } from "../support/async.js";
-import { encode } from "./encode.js";
+import { encodeBatches, encodeParts } from "./encode.js";
 import { writePartFiles } from "./part-files.js";
-import type { Sink, SinkOutput } from "./sink.js";
+import type { FilesSink, Sink, SinkOutput } from "./sink.js";
 
 /** Consumes a task's batches. It yields after each, so that the task can tell its progress. */
 export async function* runSink(
@@ -13,11 +13,21 @@ export async function* runSink(
   host: PluginHost,
 ): AsyncGenerator<SinkOutput> {
   if (sink.kind === "bytes") {
-    for await (const bytes of encode(sink, batches, host)) yield { bytes };
-    return;
-  }
+    for await (const bytes of encodeBatches(sink, batches, host)) yield { bytes };
+  } else if (sink.kind === "parts") {
+    for await (const part of encodeParts(sink, batches, host)) yield { part };
+  } else yield* runFilesSink(batches, sink, task, host);
+}
+
+async function* runFilesSink(
+  batches: AsyncIterable<Batch>,
+  sink: FilesSink,
+  task: number,
+  host: PluginHost,
+): AsyncGenerator<SinkOutput> {
   const stepped = new Wakeup();
-  let [settled, stopped] = [false, false];
+  let settled = false;
+  let stopped = false;
   async function* watched(): AsyncGenerator<Batch> {
     for await (const batch of batches) {
       if (stopped) throw new Error("the task was stopped");

@@ -22,6 +22,8 @@ export interface FilesSink extends Encoding {
   readonly jobId: string;
   readonly extension: string;
   readonly partitionBy: readonly string[];
+  /** The writer's `partFileBytes`. */
+  readonly fileBytes?: number;
 }
 
 /** Encoded batches, sent back to be joined into one stream. */
@@ -29,8 +31,13 @@ export interface BytesSink extends Encoding {
   readonly kind: "bytes";
 }
 
+/** What an encoder's `parts` make of the batches, sent back to be joined into one file. */
+export interface PartsSink extends Encoding {
+  readonly kind: "parts";
+}
+
 /** What a task does with its rows, in place of sending them back. */
-export type Sink = FilesSink | BytesSink;
+export type Sink = FilesSink | BytesSink | PartsSink;
 
 /** What one attempt at a task wrote. */
 export interface Written {
@@ -43,5 +50,6 @@ export interface Written {
 
 export interface SinkOutput {
   readonly bytes?: Uint8Array;
+  readonly part?: object;
   readonly written?: Written;
 }
