@@ -70,36 +70,6 @@ describe("DuckDB's process", function () {
     await eventually(() => children().every((id) => before.includes(id)));
   });
 
-  it("leaves no temporary file when a partitioned write is cancelled, or the program exits in one", async () => {
-    const temporary = folder();
-    const { stdout, stderr } = runProgram(
-      `
-      import { createContext } from "headrace";
-      import { readdirSync } from "node:fs";
-      import { setTimeout } from "node:timers/promises";
-      const context = createContext({ workers: 2, splitSize: 4000 });
-      const df = await context.read.json(${JSON.stringify(folder({ "a.jsonl": Array.from({ length: 900 }, (_, n) => `{"n":${n},"k":${n}}\n`).join("") }))});
-      const target = ${JSON.stringify(folder())};
-      const temporaryFiles = () => readdirSync(process.env.TMPDIR);
-      const untilWriting = async () => {
-        while (temporaryFiles().length === 0) await setTimeout(1);
-      };
-      const controller = new AbortController();
-      const saving = df.write.format("parquet").partitionBy("k").save(target + "/out", controller);
-      await untilWriting();
-      controller.abort();
-      console.log(await saving.catch(({ code }) => code), temporaryFiles(), readdirSync(target));
-      const endless = await context.sql("FROM range(1000000000000000)");
-      void endless.write.format("parquet").save(target + "/endless");
-      await untilWriting();
-      while (readdirSync(process.env.TMPDIR + "/" + temporaryFiles()[0]).length === 0) await setTimeout(1);
-      process.exit();`,
-      { env: { ...process.env, TMPDIR: temporary, TEMP: temporary } },
-    );
-    expect(stdout, stderr).to.equal("CANCELLED [] []\n");
-    await eventually(() => readdirSync(temporary).length === 0);
-  });
-
   it("says so if it cannot be started", () => {
     const { stdout } = runProgram(`
       import { sql } from "headrace";

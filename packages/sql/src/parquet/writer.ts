@@ -1,8 +1,7 @@
 import { HeadraceError, leafCount, quoted, Type } from "@headrace/core/plugin";
 import type { FormatWriter, Schema, Static } from "@headrace/core";
-import { ParquetEncoder } from "./encoder.js";
 
-/** DuckDB takes up to half a megabyte for each column that it writes, however few the rows. */
+/** Every column has an entry in the footer for each row group, and readers hold the footer whole. */
 const MAX_FIELDS = 6000;
 
 const options = Type.Object({
@@ -30,10 +29,12 @@ export type ParquetWriteOptions = Static<typeof options>;
 export const parquetWriter: FormatWriter<typeof options> = {
   extensions: [".parquet"],
   options,
-  createEncoder(schema, settings, host) {
+  partFileBytes: 256 * 2 ** 20,
+  async createEncoder(schema, settings, host) {
     if (schema.fields.length === 0) throw new HeadraceError("INVALID_SCHEMA", "Parquet needs at least one column.");
     checkWidth(schema, settings);
-    return new ParquetEncoder(schema, settings, host);
+    const { createEncoder } = await import("./write/encoder.js");
+    return createEncoder(schema, settings, host);
   },
 };
 
@@ -49,6 +50,6 @@ function checkWidth(schema: Schema, { maxFields = MAX_FIELDS }: ParquetWriteOpti
   throw new HeadraceError(
     "LIMIT_EXCEEDED",
     `Parquet is written with up to ${maxFields} columns, nested ones included, and these are ${count}. ${remedy}. ` +
-      "Or raise the write option maxFields, at up to half a megabyte of memory for each.",
+      "Or raise the write option maxFields.",
   );
 }
