@@ -130,6 +130,14 @@ describe("the text writers", () => {
     for (const options of [{}, ...fc.sample(csvOptions, 10)]) await expectColumn("string", texts, options);
   });
 
+  it("leave numbers and telephone numbers as they are, and defuse their look-alikes", async () => {
+    const harmless = ["-", "-1", "+1.", "-2.50", "+1 (5) ", "+1 555-0100", `+1${"-0".repeat(12)}`];
+    const formulas = ["+", "-1-1", "+1.2.3", "-1 555-0100", "+(1) 555", "+1 555+0100", `+1${"-0".repeat(12)}0`];
+    const rows = [...harmless, ...formulas].map((text) => [text]);
+    const lines = (await written(rows, "a string", "csv")).replaceAll('"', "").split("\n");
+    expect(lines).to.deep.equal([...harmless, ...formulas.map((text) => `'${text}`), ""]);
+  });
+
   it("give doubles and floats their fewest digits", async () => {
     const powers = Array.from({ length: 200 }, (_, index) => [2 ** (index - 100), Number(`1e${(index % 60) - 30}`)]);
     const scaled = fc.tuple(fc.maxSafeInteger(), fc.nat(110)).map(([digits, shift]) => digits * 2 ** (12 - shift));

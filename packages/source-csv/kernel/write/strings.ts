@@ -1,5 +1,5 @@
 // A string's cell. A short and plain one is copied at once. One that may be a formula, or have a rare blank to trim, is declined.
-import { AT_SIGN, byteAt, DOT, EQUALS, MINUS, PLUS, skipDigits, SPACE } from "../../../../kernel/bytes";
+import { AT_SIGN, byteAt, digitAt, DOT, EQUALS, MINUS, PLUS, skipDigits, SPACE } from "../../../../kernel/bytes";
 import { DECLINED } from "../../../../kernel/format-reals";
 import { append } from "../../../../kernel/text/output";
 import {
@@ -13,6 +13,9 @@ import {
   trimsStart,
 } from "./dialect";
 import { Needs, needsOf, SEP_HINT, writeQuoted } from "./quoting";
+
+const OPEN_PAREN: u8 = 0x28;
+const CLOSE_PAREN: u8 = 0x29;
 
 /** Gives DECLINED before it writes anything, or else the end. The first 32 bytes go in the output's slack. */
 export function writeString(from: usize, end: usize, at: usize): usize {
@@ -55,13 +58,29 @@ function mayBeFormula(from: usize, end: usize): bool {
   return first == EQUALS || first == AT_SIGN || first == PLUS || first == MINUS || mayBeBlank(from);
 }
 
-/** A lone dash, or a sign before digits and at most one point. */
+/** The usual ones of `HARMLESS` in src/cell-text.ts. */
 function isHarmless(from: usize, end: usize): bool {
+  return isPlainNumber(from, end) || isTelephoneNumber(from, end);
+}
+
+/** A lone dash, or a sign before digits and at most one point. */
+function isPlainNumber(from: usize, end: usize): bool {
   const first = byteAt(from);
   if (first != PLUS && first != MINUS) return false;
   const point = skipDigits(from + 1, end);
   if (point == from + 1) return point == end && first == MINUS;
   return point == end || (byteAt(point) == DOT && skipDigits(point + 1, end) == end);
+}
+
+/** A plus and a digit, then 5 to 24 digits and marks. */
+function isTelephoneNumber(from: usize, end: usize): bool {
+  if (end - from < 7 || end - from > 26 || byteAt(from) != PLUS || digitAt(from + 1) > 9) return false;
+  for (let at = from + 2; at < end; at++) {
+    const byte = byteAt(at);
+    const isMark = byte == SPACE || byte == DOT || byte == MINUS || byte == OPEN_PAREN || byte == CLOSE_PAREN;
+    if (!isMark && digitAt(at) > 9) return false;
+  }
+  return true;
 }
 
 /** True for every character that JavaScript trims, and for the full-width signs. Two bytes tell enough. */

@@ -2,6 +2,7 @@
 import type { Batch, Column } from "../../columns/batch.js";
 import { jsonReader } from "../../columns/text.js";
 import { isDecimal, type DataType, type Schema } from "../../schema/types.js";
+import { asBuffer } from "../../support/bytes.js";
 import { KernelPool, type Global, type Kernel, type KernelExports } from "../pool.js";
 import { layOut, type Layout, type Template } from "./layout.js";
 import { Pieces } from "./pieces.js";
@@ -101,8 +102,8 @@ function load(kernel: Kernel<TextExports>, { nodes, templates }: Layout, slice: 
 function copyIn(kernel: Kernel<TextExports>, span: Span | undefined): number {
   if (!span) return 0;
   const { buffer, start, end } = span;
-  const address = kernel.wasm.allocate(end - start);
-  if (end > start) kernel.put(address, new Uint8Array(buffer.buffer, buffer.byteOffset + start, end - start));
+  const address = kernel.wasm.allocate(end - start) >>> 0;
+  if (end > start) kernel.bytes.set(new Uint8Array(buffer.buffer, buffer.byteOffset + start, end - start), address);
   return address - start;
 }
 
@@ -123,6 +124,7 @@ function hostWriter<Exports extends TextExports>(
   format: TextFormat<Exports>,
 ): (id: number, row: number, at: number) => number {
   const readers = new Map([[0, format.rowText]]);
+  let memory = asBuffer(kernel.bytes);
 
   function createReader(id: number): TextOfRow {
     const isCell = id <= nodes[0].childCount;
@@ -132,9 +134,10 @@ function hostWriter<Exports extends TextExports>(
 
   return (id, row, at) => {
     if (!readers.has(id)) readers.set(id, createReader(id));
-    const text = Buffer.from(readers.get(id)!(row));
-    const start = kernel.wasm.reserve(at, text.length);
-    kernel.put(start, text);
-    return start + text.length;
+    const text = readers.get(id)!(row);
+    const length = Buffer.byteLength(text);
+    const start = kernel.wasm.reserve(at, length) >>> 0;
+    if (memory.length === 0) memory = asBuffer(kernel.bytes);
+    return start + memory.write(text, start, length);
   };
 }
