@@ -139,11 +139,14 @@ describe("the text writers", () => {
   });
 
   it("give doubles and floats their fewest digits", async () => {
-    const powers = Array.from({ length: 200 }, (_, index) => [2 ** (index - 100), Number(`1e${(index % 60) - 30}`)]);
+    const powers = Array.from({ length: 2100 }, (_, index) => [
+      2 ** (index - 1075),
+      Number(`3e${(index % 640) - 325}`),
+    ]);
     const scaled = fc.tuple(fc.maxSafeInteger(), fc.nat(110)).map(([digits, shift]) => digits * 2 ** (12 - shift));
     const short = fc.tuple(fc.integer(), fc.nat(16)).map(([digits, places]) => digits / 10 ** places);
     const halfway = [2 ** 20 + 0.25, 2 ** 20 + 0.75, 2 ** 49 + 0.25, 2 ** 49 + 0.75];
-    const values = [...powers.flat(), ...halfway, ...fc.sample(fc.oneof(scaled, short), 3000)];
+    const values = [...powers.flat(), ...halfway, ...fc.sample(fc.oneof(scaled, short, fc.double()), 3000)];
     await expectColumn("double", values);
     await expectColumn("float", values.map(Math.fround));
   });
