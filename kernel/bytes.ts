@@ -1,4 +1,5 @@
 // Bytes: their names, and finding, comparing and copying them.
+import { lowBits } from "./bits";
 
 export const NUL: u8 = 0x00;
 export const TAB: u8 = 0x09;
@@ -20,10 +21,13 @@ export const EQUALS: u8 = 0x3d;
 export const GREATER: u8 = 0x3e;
 export const QUESTION_MARK: u8 = 0x3f;
 export const AT_SIGN: u8 = 0x40;
+export const CAPITAL_T: u8 = 0x54;
+export const CAPITAL_Z: u8 = 0x5a;
 export const OPEN_BRACKET: u8 = 0x5b;
 export const BACKSLASH: u8 = 0x5c;
 export const CLOSE_BRACKET: u8 = 0x5d;
 export const CARET: u8 = 0x5e;
+export const SMALL_E: u8 = 0x65;
 export const OPEN_BRACE: u8 = 0x7b;
 export const PIPE: u8 = 0x7c;
 export const CLOSE_BRACE: u8 = 0x7d;
@@ -102,7 +106,7 @@ export function startsWith(at: usize, end: usize, text: string): bool {
 
 export function sameBytes(a: usize, b: usize, length: usize): bool {
   for (; length >= 8; length -= 8, a += 8, b += 8) if (load<u64>(a) != load<u64>(b)) return false;
-  return ((load<u64>(a) ^ load<u64>(b)) & (((<u64>1) << (<u64>length * 8)) - 1)) == 0;
+  return ((load<u64>(a) ^ load<u64>(b)) & lowBits(length * 8)) == 0;
 }
 
 /** The most that `copy` writes past its end. */

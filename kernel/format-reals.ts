@@ -3,7 +3,7 @@
 // The method is Giulietti's Schubfach. It scales a number, and the two ends of the range that rounds to it, by a power
 // of ten that leaves one to ten whole numbers in that range, and picks among those. NaN, the infinities and subnormal
 // numbers are declined.
-import { DOT, MINUS, PLUS } from "./bytes";
+import { DOT, MINUS, PLUS, SMALL_E } from "./bytes";
 import { formatSign, formatUnsigned, placePoint, ZEROS } from "./format-numbers";
 import { bitsOfPower } from "./powers-of-ten";
 
@@ -13,7 +13,6 @@ export const DECLINED: usize = 0;
 /** JavaScript gives an exponent to a number whose first digit is worth less or more than these powers of ten. */
 const LEAST_PLAIN_POWER = -6;
 const MOST_PLAIN_POWER = 20;
-const LETTER_E: u8 = 0x65;
 
 export function formatDouble(value: f64, at: usize): usize {
   const bits = reinterpret<u64>(value);
@@ -104,7 +103,7 @@ function formatScaled(digits: u64, power: i32, at: usize): usize {
 
 function addExponent(start: usize, end: usize, power: i32): usize {
   if (end - start > 1) end = placePoint(start, end, end - start - 1);
-  store<u8>(end, LETTER_E);
+  store<u8>(end, SMALL_E);
   store<u8>(end, power < 0 ? MINUS : PLUS, 1);
   return formatUnsigned(abs(power), end + 2);
 }

@@ -1,4 +1,5 @@
 // Dates and times as ISO 8601, for the years of four digits. Others are declined.
+import { CAPITAL_T, CAPITAL_Z } from "./bytes";
 import { DAY_MICROS } from "./calendar";
 import { eightDigits } from "./format-numbers";
 import { DECLINED } from "./format-reals";
@@ -15,8 +16,6 @@ const TIME_OF_DAY: u64 = 0x30303a30303a3030;
 /** ".000000Z" */
 const FRACTION: u64 = 0x5a3030303030302e;
 const TWO_ZEROS: u16 = 0x3030;
-const LETTER_T: u8 = 0x54;
-const LETTER_Z: u8 = 0x5a;
 
 /** `day` counts from 1970. */
 export function formatDate(day: i32, at: usize): usize {
@@ -47,10 +46,10 @@ export function formatTimestamp(micros: i64, at: usize): usize {
   const fraction = <u32>(inDay % 1_000_000);
 
   const clock = eightDigits(10_000 * (seconds / 3600) + 100 * ((seconds / 60) % 60) + (seconds % 60)) >> 16;
-  store<u8>(at, LETTER_T, 10);
+  store<u8>(at, CAPITAL_T, 10);
   store<u64>(at, TIME_OF_DAY | (clock & 0xffff) | ((clock & 0xffff0000) << 8) | ((clock >> 32) << 48), 11);
   store<u64>(at, FRACTION | (eightDigits(fraction) >> 8), 19);
   if (fraction % 1000 != 0) return at + 27;
-  store<u8>(at, LETTER_Z, 23);
+  store<u8>(at, CAPITAL_Z, 23);
   return at + 24;
 }

@@ -1,5 +1,5 @@
 // Plain decimal numbers, from text.
-import { byteAt, DOT, find, keepLast, MINUS } from "./bytes";
+import { byteAt, digitAt, DOT, find, keepLast, MINUS } from "./bytes";
 
 export const INVALID: i64 = i64.MIN_VALUE;
 
@@ -27,6 +27,18 @@ function parseLastDigits(end: usize, count: usize): i64 {
   const fours = i32x4.dot_i16x8_s(twos, i32x4.splat((1 << 16) + 100));
   const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours, fours), i32x4.splat((1 << 16) + 10_000));
   return <i64>i32x4.extract_lane(eights, 0) * 100_000_000 + i32x4.extract_lane(eights, 1);
+}
+
+/** Negative unless both are digits. */
+export function twoDigits(at: usize): i32 {
+  const tens = digitAt(at);
+  const ones = digitAt(at + 1);
+  return select<i32>(tens * 10 + ones, -10_000, max(tens, ones) <= 9);
+}
+
+/** Negative unless all are digits. */
+export function fourDigits(at: usize): i32 {
+  return twoDigits(at) * 100 + twoDigits(at + 2);
 }
 
 export function powerOfTen(exponent: usize): f64 {

@@ -3,13 +3,11 @@ import { Kind } from "../../packages/core/src/kernel/text/constants";
 import { bitAt } from "../bits";
 import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../bytes";
 import { DECLINED } from "../format-reals";
+import { NULL } from "../words";
 import { writeString } from "./json-strings";
 import { childAt, MEMBERS_AT_ONCE, Node, offsetAt, presentMembers, writeDeclined } from "./nodes";
 import { append, appendByte, reserve } from "./output";
 import { writeScalar } from "./scalars";
-
-/** Little-endian text. */
-const NULL: u32 = 0x6c6c756e;
 
 let omitsNulls = false;
 

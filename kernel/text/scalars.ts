@@ -4,12 +4,9 @@ import { bitAt } from "../bits";
 import { formatDecimal, formatHex, formatInteger } from "../format-numbers";
 import { DECLINED, formatDouble, formatFloat } from "../format-reals";
 import { formatDate, formatTimestamp } from "../format-times";
+import { FALSE, TRUE } from "../words";
 import { Node, offsetAt } from "./nodes";
 import { reserve } from "./output";
-
-// Little-endian text.
-const TRUE: u64 = 0x65757274;
-const FALSE: u64 = 0x65736c6166;
 
 /** Writes a value that is not null, or gives DECLINED and leaves the output where it was. */
 export function writeScalar(node: Node, row: i32, at: usize): usize {

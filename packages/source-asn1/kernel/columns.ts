@@ -2,6 +2,7 @@
 // value that it does not handle. TypeScript then takes the column's bytes instead, and decides what is wrong with it.
 import { setBit } from "../../../kernel/bits";
 import { copy } from "../../../kernel/bytes";
+import { addUp } from "../../../kernel/offsets";
 import { NAMED_NUMBERS } from "../src/constants";
 import { Cell, CELL_BYTES, cellCount } from "./cells";
 import { Node, reserve } from "./nodes";
@@ -48,14 +49,7 @@ export function setLength(lengths: usize, row: u32, length: usize): void {
 
 export function finishOffsets(node: Node, rows: u32, dataEnd: usize): bool {
   markValid(node, rows);
-  const zero = i32x4.splat(0);
-  for (let at = column.values, total = zero, end = column.data; at + 16 <= end; at += 16) {
-    let sums = v128.load(at);
-    sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 3, 4, 5, 6));
-    sums = i32x4.add(i32x4.add(sums, i32x4.shuffle(zero, sums, 2, 3, 4, 5)), total);
-    v128.store(at, sums);
-    total = i32x4.shuffle(sums, sums, 3, 3, 3, 3);
-  }
+  addUp(column.values, rows + 1);
   column.end = dataEnd;
   return true;
 }

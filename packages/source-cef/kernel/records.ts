@@ -1,5 +1,6 @@
 // Finds where records end: at a line break, at a zero byte before another record, or where a second event is glued on.
 import { Ends, Syntax } from "../src/constants";
+import { lowBits } from "../../../kernel/bits";
 import { bitsOf, byteAt, CR, HASH, LF, matches64, NUL, PIPE, SPACE } from "../../../kernel/bytes";
 import { isBreak, PIPES, skipBlanks, SPACES } from "./characters";
 import { findGluedEvent, sawSecondMarker } from "./glued";
@@ -160,7 +161,7 @@ function findStop(at: usize, end: usize): usize {
     i8x16.le_u(v128.xor(v128.load(at, 48), flip), spaces),
   );
   const length = min(<usize>ctz(stops), end - at);
-  const lastPipes = matches64(at, PIPE) & (((<u64>1) << (<u64>length)) - 1);
+  const lastPipes = matches64(at, PIPE) & lowBits(length);
   pipeCount += sumOf(lanes) + <i32>popcnt(lastPipes);
   return at + length;
 }

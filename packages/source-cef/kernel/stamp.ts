@@ -2,6 +2,8 @@
 import { NameKind, Word } from "../src/constants";
 import {
   byteAt,
+  CAPITAL_T,
+  CAPITAL_Z,
   COLON,
   COMMA,
   digitAt,
@@ -32,8 +34,6 @@ const USUAL_BYTES: usize = 15;
 const ISO_SHAPE = memory.data<u64>([0x2d30302d30303030, 0x30303a3030543030]);
 /** Sixteen times "0", then sixteen nines. */
 const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030, 0x0909090909090909, 0x0909090909090909]);
-const LETTER_T: u8 = 0x54;
-const LETTER_Z: u8 = 0x5a;
 
 // A cursor, which each `take` function moves past what it finds.
 let at: usize = 0;
@@ -95,9 +95,9 @@ function takeIso(): bool {
     takeSeconds();
   } else {
     if (!takeDigits(4, 4) || !takeDatePart() || !takeDatePart()) return false;
-    if (!(take(LETTER_T) || take(SPACE) || take(MINUS) || take(COLON)) || !takeClock()) return false;
+    if (!(take(CAPITAL_T) || take(SPACE) || take(MINUS) || take(COLON)) || !takeClock()) return false;
   }
-  if (!take(LETTER_Z) && !takeOffset()) takeZoneWord();
+  if (!take(CAPITAL_Z) && !takeOffset()) takeZoneWord();
   return true;
 }
 

@@ -6,7 +6,7 @@ import { skipBlanks, trimEnd } from "./characters";
 import { column, defer, setValid, startColumn, valueOf } from "./column";
 import { Cell, cellInRow, next, sentinel, slotAt, slotCellCount } from "./memory";
 import { lookUp, NOT_FOUND } from "./names";
-import { INVALID, parseDigits, powerOfTen } from "../../../kernel/parse-numbers";
+import { fourDigits, INVALID, parseDigits, powerOfTen, twoDigits } from "../../../kernel/parse-numbers";
 import { anchorOf, defaultYear, isGuess, knowsAnchors, needsAnchors, roughYear } from "./years";
 
 /** The seconds by which the `timeZone` option's zone is ahead of UTC, at a wall time in seconds since 1970. */
@@ -167,15 +167,4 @@ function lineOffset(row: i32, wall: i64): i32 {
   const end = trimEnd(start, zone.end);
   const quotes = <usize>(end - start > 1 && byteAt(start) == QUOTE && byteAt(end - 1) == QUOTE);
   return lookUp(NameKind.Zone, start + quotes, end - quotes);
-}
-
-/** Negative unless both are digits. */
-function twoDigits(at: usize): i32 {
-  const tens = digitAt(at);
-  const ones = digitAt(at + 1);
-  return select<i32>(tens * 10 + ones, -10_000, max(tens, ones) <= 9);
-}
-
-function fourDigits(at: usize): i32 {
-  return twoDigits(at) * 100 + twoDigits(at + 2);
 }

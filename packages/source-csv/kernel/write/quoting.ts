@@ -1,4 +1,5 @@
 // Quotes whatever a reader could take for something else. `encloser` in src/cell-text.ts states the rules in full.
+import { lowBits } from "../../../../kernel/bits";
 import { byteAt, copy, HASH, matches16, sameBytes, SPACE } from "../../../../kernel/bytes";
 import { appendByte, reserve } from "../../../../kernel/text/output";
 import { isUtf8 } from "../../../../kernel/utf8";
@@ -24,7 +25,7 @@ export function needsOf(from: usize, end: usize): Needs {
   for (let at = from; at < end; at += 32) {
     const first = v128.load(at);
     const second = v128.load(at, 16);
-    const within = <u32>(((<u64>1) << min<usize>(end - at, 32)) - 1);
+    const within = <u32>lowBits(min<usize>(end - at, 32));
     risky |= (riskyBytes(first) | (riskyBytes(second) << 16)) & within;
     wide |= (i8x16.bitmask(first) | (i8x16.bitmask(second) << 16)) & within;
   }
@@ -49,7 +50,7 @@ export function writeQuoted(from: usize, end: usize, at: usize): usize {
   for (; from < end; from += 16) {
     const count = min<usize>(end - from, 16);
     v128.store(at, v128.load(from));
-    const marks = (matches16(from, quote) | matches16(from, escape)) & ((1 << count) - 1);
+    const marks = (matches16(from, quote) | matches16(from, escape)) & (<u32>lowBits(count));
     at = marks ? reserve(writeEscaped(from, count, marks, at), end - from - count) : at + count;
   }
   return appendByte(quote, at);
