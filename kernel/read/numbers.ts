@@ -4,6 +4,8 @@ import { INVALID, parseDigits, parseDouble, powerOfTen } from "../parse-numbers"
 
 const SHORT_DIGITS: usize = 15;
 const MOST_DIGITS: usize = 18;
+/** Greater powers of ten are not exact as doubles. */
+const MOST_PLACES: usize = 22;
 /** Less than a half by far more than the error of the arithmetic below. */
 const NEARLY_HALF = 0.499;
 /** Multiplying by this cuts a double into two halves, whose products are exact. */
@@ -38,15 +40,19 @@ export function plainReal(start: usize, end: usize): f64 {
   return first > start ? -size : size;
 }
 
+/** Divides the digits by a power of ten, mends the quotient, and accepts it if what is still missing is small. */
 function parseLongFraction(start: usize, end: usize): f64 {
   const dot = find(DOT, start, end);
   if (dot == end) return NaN;
-  const whole = parseDigits(start, dot);
-  const fraction = parseDigits(dot + 1, end);
-  if ((whole | fraction) < 0 || (whole > 0 && end - start - 1 > MOST_DIGITS)) return NaN;
   const places = end - dot - 1;
+  const whole = parseDigits(start, dot);
+  let first = dot + 1;
+  if (whole == 0) while (end - first > MOST_DIGITS && digitAt(first) == 0) first++;
+  else if (end - start - 1 > MOST_DIGITS) return NaN;
+  const fraction = parseDigits(first, end);
+  if ((whole | fraction) < 0 || places > MOST_PLACES) return NaN;
   const scale = powerOfTen(places >> 1) * powerOfTen(places - (places >> 1));
-  const digits = whole * <i64>scale + fraction;
+  const digits = whole == 0 ? fraction : whole * <i64>scale + fraction;
 
   const rough = <f64>digits / scale;
   const value = rough + shortfall(digits, rough, scale) / scale;

@@ -25,22 +25,29 @@ export type CsvKernel = Kernel<Exports>;
 
 const pool = new KernelPool<Exports>(() => readFileSync(new URL("./read.wasm", import.meta.url)));
 
+/** By kernel, the marks that it was last given. Each small file borrows a kernel several times. */
+const knownMarks = new WeakMap<CsvKernel, string[]>();
+
 /** Lends `use` a kernel that knows the dialect. */
 export function withKernel<T>(dialect: Dialect, options: CsvOptions, use: (kernel: CsvKernel) => T): T {
   const kernel = pool.acquire();
-  const setMark = (mark: Mark, text = ""): void => {
-    const bytes = Buffer.from(text);
-    kernel.put(kernel.wasm.reserveMark(mark, bytes.length), bytes);
-  };
   try {
-    setMark(Mark.Separator, dialect.sep);
-    setMark(Mark.Quote, dialect.quote);
-    setMark(Mark.Escape, dialect.escape);
-    setMark(Mark.LineEnd, dialect.lineSep?.replace(/^[\r\n]+$/, ""));
-    setMark(Mark.Comment, options.comment);
-    setMark(Mark.Null, options.nullValue);
+    setMark(kernel, Mark.Separator, dialect.sep);
+    setMark(kernel, Mark.Quote, dialect.quote);
+    setMark(kernel, Mark.Escape, dialect.escape);
+    setMark(kernel, Mark.LineEnd, dialect.lineSep?.replace(/^[\r\n]+$/, ""));
+    setMark(kernel, Mark.Comment, options.comment);
+    setMark(kernel, Mark.Null, options.nullValue);
     return use(kernel);
   } finally {
     pool.release(kernel);
   }
+}
+
+function setMark(kernel: CsvKernel, mark: Mark, text = ""): void {
+  const known = knownMarks.get(kernel) ?? knownMarks.set(kernel, []).get(kernel)!;
+  if (known[mark] === text) return;
+  const bytes = Buffer.from(text);
+  kernel.put(kernel.wasm.reserveMark(mark, bytes.length), bytes);
+  known[mark] = text;
 }

@@ -1,4 +1,4 @@
-// The kernel that reads CSV. src/kernel.ts describes its functions, which keep nothing from one block to the next.
+// The kernel that reads CSV. src/kernel.ts lends it out. It keeps nothing but its marks from one use to the next.
 //
 //   findRecords   text becomes the bounds of records                      records.ts
 //   cutRecords    plain records become a table of cells for each column    grid.ts

@@ -33,7 +33,12 @@ export function scanRecord(record: Span): bool {
   return isSound;
 }
 
+/** Most values of a sparse table are nulls that nobody needs. This is small, so that they cost no call. */
 function scanValue(path: Path, at: usize, depth: i32): usize {
+  return isNullAt(at) && !(path.taped & Kind.Null) ? at + 4 : scanAnyValue(path, at, depth);
+}
+
+function scanAnyValue(path: Path, at: usize, depth: i32): usize {
   if (isNullAt(at)) return note(path, Kind.Null, at, at + 4) ? at + 4 : ODD;
   const byte = byteAt(at);
   if (byte == QUOTE) {

@@ -1,18 +1,5 @@
 // The tokens of RFC 8259. A zero byte follows the record, and no function here passes one.
-import {
-  BACKSLASH,
-  byteAt,
-  CR,
-  digitAt,
-  DOT,
-  LF,
-  matches16,
-  MINUS,
-  PLUS,
-  QUOTE,
-  SPACE,
-  TAB,
-} from "../../../../kernel/bytes";
+import { BACKSLASH, byteAt, CR, digitAt, DOT, LF, MINUS, PLUS, QUOTE, SPACE, TAB } from "../../../../kernel/bytes";
 import { skipMinus } from "../../../../kernel/read/numbers";
 import { escapeEnd } from "./escapes";
 
@@ -21,6 +8,11 @@ export const ODD: usize = 0;
 
 const LETTER_E: u8 = 0x65;
 const LOWER_CASE: u8 = 0x20;
+
+/** V8 builds a constant vector anew each time, which costs more than a load. */
+const QUOTES = memory.data<u64>([0x2222222222222222, 0x2222222222222222]);
+const BACKSLASHES = memory.data<u64>([0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c]);
+const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020]);
 
 /** Whether the string that `closingQuote` last passed has escapes. */
 export let hasEscapes = false;
@@ -36,8 +28,9 @@ export function skipSpace(at: usize): usize {
 export function closingQuote(at: usize): usize {
   hasEscapes = false;
   while (true) {
-    const controls = i8x16.bitmask(i8x16.lt_u(v128.load(at), i8x16.splat(SPACE)));
-    const stops = matches16(at, QUOTE) | matches16(at, BACKSLASH) | controls;
+    const bytes = v128.load(at);
+    const marks = v128.or(i8x16.eq(bytes, v128.load(QUOTES)), i8x16.eq(bytes, v128.load(BACKSLASHES)));
+    const stops = i8x16.bitmask(v128.or(marks, i8x16.lt_u(bytes, v128.load(SPACES))));
     if (!stops) {
       at += 16;
       continue;
