@@ -9,6 +9,7 @@ export const TARGET_NAMES = [
   "csv",
   "json",
   "arrow",
+  "parquet",
   "quenya",
   "glob",
   "ddl",

@@ -72,6 +72,10 @@ export const BZIP2 = {
   streams: ["1,a\n".repeat(30), `2,${"bc".repeat(499)}\n`.repeat(210)],
 };
 
+export const PARQUET = ["dictionary", "delta", "snappy", "lz4", "zstd"].map((name) =>
+  bytesAt(`test/fuzz/seeds/${name}.parquet`),
+);
+
 export const DDL = [
   "id long not null, tags array<string>, `odd ``name` decimal(38, 3)",
   "struct<a: struct<b: array<array<struct<>>>, c: varchar(10)>, d: timestamp>",

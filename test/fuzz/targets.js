@@ -1,6 +1,6 @@
 // A target makes a case from random choices, and runs it. Running throws if anything is amiss.
 import { deepStrictEqual, ok } from "node:assert";
-import { createContext, HeadraceError, quenya, schemaToDDL, toSchema } from "headrace";
+import { col, createContext, HeadraceError, quenya, schemaToDDL, toSchema } from "headrace";
 import { decompressBzip2 } from "../../packages/core/dist/files/codecs/bzip2.js";
 import { folder, gather } from "../support.js";
 import {
@@ -13,6 +13,7 @@ import {
   GLOBS,
   JSON_TEXTS,
   LEEF_LINES,
+  PARQUET,
   QUENYA,
   SYSLOG_LINES,
 } from "./inputs.js";
@@ -81,6 +82,7 @@ const NOTATION_TOKENS = [
 const CSV_TOKENS = [...',;"\\\n\r\t# ', '""', "\r\n", "\ufeff", "sep=,\n", "1.5", "2024-02-30"];
 const JSON_TOKENS = [...'{}[]",:\\\n', '{"a":', "null", "NaN", "1e400", "\\ud800", '"__proto__":{},'];
 const ARROW_TOKENS = ["ffffffff", "00000000", "ffffff7f", "01", "10"].map(fromHex);
+const PARQUET_TOKENS = ["00", "ffffff7f", "feffffff0f", "ffffffffffffffffff01", "19fc", "1c", "03", "20"].map(fromHex);
 const QUENYA_TOKENS = [..."$@.`\\[]:#\n", "[0]", ".a", "DecimalType(38,38)", "TimestampType", "DateType", "ByteType"];
 const CAST_TOKENS = [..."-+.eE:TZ 09", "e999999999", "+18:00", "UTC"];
 const BZIP2_TOKENS = ["314159265359", "177245385090", "18a0ac9329ac80", "425a6839", "00"].map(fromHex);
@@ -191,6 +193,24 @@ export const TARGETS = {
       readRows("arrow", bytes, {}).catch((error) => {
         throw error.code === "CORRUPT_FILE" ? new HeadraceError(error.code, error.message) : error;
       }),
+  },
+
+  parquet: {
+    make(random) {
+      const valid = random.pick(PARQUET);
+      const mutated = mutateBytes(random, valid, PARQUET_TOKENS);
+      // A change of length moves every later page, so that few cases would get past the headers.
+      const keepsLength = mutated.length === valid.length || random.oneIn(4);
+      const bytes = keepsLength ? mutated : Buffer.from(valid);
+      if (!keepsLength) bytes.set(random.pick(PARQUET_TOKENS), random.below(valid.length - 20));
+      return { bytes, isSplit: random.oneIn(2) };
+    },
+    async run({ bytes, isSplit }) {
+      const df = await (isSplit ? inSplits : whole).read.parquet(saved("input", bytes));
+      const count = await df.count();
+      await df.filter(col("text").isNull().or(col("n").lt(0))).count();
+      deepStrictEqual((await df.collect()).length, count);
+    },
   },
 
   quenya: {
