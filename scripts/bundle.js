@@ -6,6 +6,7 @@ import { build } from "esbuild";
 import { compiledFiles, isStale } from "./stale.js";
 
 const CORE = "packages/core/dist";
+const SQL = "packages/sql/dist";
 const ASN1JS_COPY = "packages/source-asn1/dist/asn1js.cjs";
 const BUNDLED_PLUGINS = ["source-cef", "source-csv", "source-json", "quenya"];
 /** The package's exports, and the modules that it finds by URL. */
@@ -34,6 +35,7 @@ export async function bundleAll() {
     if (needsBundling(dist, "bundle.js"))
       await build({ ...COMMON, entryPoints: [`${dist}/index.js`], outfile: `${dist}/bundle.js` });
   }
+  if (needsBundling(SQL, "parquet/bundle/provider.js")) await bundleParquet();
   if (needsBundling("dist", "cli/bundle.js")) await bundleCommand();
   if (isStale(ASN1JS_COPY, [import.meta.filename, "node_modules/asn1js/package.json"])) await copyAsn1js();
 }
@@ -93,6 +95,18 @@ function bundleCore() {
     splitting: true,
     plugins: [oneSharedChunk],
   });
+}
+
+/**
+ * The bundle lies as deep as the modules in it that find a file by URL. DuckDB's client stays apart, so that the SQL
+ * engine and Parquet share its processes.
+ * @returns {Promise<unknown>}
+ */
+function bundleParquet() {
+  const outdir = `${SQL}/parquet/bundle`;
+  rmSync(outdir, { recursive: true, force: true });
+  const external = ["../../duckdb/client.js"];
+  return build({ ...COMMON, entryPoints: [`${SQL}/parquet/provider.js`], outdir, splitting: true, external });
 }
 
 /**

@@ -1,5 +1,5 @@
-import type { FileOptions } from "@headrace/core";
-import parquet from "./parquet/provider.js";
+import type { DataSourceProvider, FileOptions } from "@headrace/core";
+import bundled from "#parquet";
 import type { ParquetWriteOptions } from "./parquet/writer.js";
 
 export { planSql } from "./query/engine.js";
@@ -13,5 +13,8 @@ declare module "@headrace/core" {
     parquet: ParquetWriteOptions;
   }
 }
+
+/** The same as the entry `@headrace/sql/parquet` gives. */
+const parquet: DataSourceProvider = bundled;
 
 export default parquet;

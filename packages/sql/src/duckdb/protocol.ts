@@ -27,8 +27,6 @@ export interface Job {
   readonly variables?: Readonly<Record<string, SqlValue>>;
   /** Statements to run first. */
   readonly setup?: readonly string[];
-  /** A folder of the job's own, which the process removes if the program goes away in mid-job. */
-  readonly scratch?: string;
   /** Their fields have the names that SQL is to see. */
   readonly tables?: readonly Schema[];
 }

@@ -6,7 +6,7 @@ import type { Command, ScanRequest } from "./protocol.js";
 const MIN_BATCHES_AHEAD = 2;
 const MAX_BYTES_AHEAD = 4 * 2 ** 20;
 /** A source that takes longer over a batch has stalled. One that shares busy threads with others has not. */
-export const SOURCE_PATIENCE_MILLIS = 1000;
+const SOURCE_PATIENCE_MILLIS = 1000;
 
 /** Reads some columns of one of a job's tables, by their places in its schema, and gives them in that order. */
 export type Feed = (columns: readonly number[], signal: AbortSignal) => AsyncIterable<Batch>;

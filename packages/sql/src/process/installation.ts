@@ -8,9 +8,9 @@ export function checkInstallation(): string | undefined {
   const [oldest] = /\d\S*/.exec(range)!;
   const remedy = `Install it with: npm install ${PACKAGE}@${oldest}`;
   const found = installedVersion();
-  if (found === undefined) return `SQL and Parquet need the package ${PACKAGE}. ${remedy}`;
+  if (found === undefined) return `Queries need the package ${PACKAGE}. ${remedy}`;
   if (found.localeCompare(oldest, "en", { numeric: true }) >= 0) return undefined;
-  return `SQL and Parquet need ${PACKAGE} ${oldest} or later, and ${found} is installed. ${remedy}`;
+  return `Queries need ${PACKAGE} ${oldest} or later, and ${found} is installed. ${remedy}`;
 }
 
 function installedVersion(): string | undefined {

@@ -27,7 +27,7 @@ export function startRun(job: Job, reply: Replier): Run {
 
 /** One job, whose batches go out as they are asked for. Between two of them it holds no thread. */
 class Run {
-  readonly job: Job;
+  readonly #job: Job;
   readonly #reply: Replier;
   readonly #tables: JobTables;
   /** Present while there may be a statement to interrupt. */
@@ -36,7 +36,7 @@ class Run {
   #outbox: Outbox | undefined;
 
   constructor(job: Job, reply: Replier) {
-    this.job = job;
+    this.#job = job;
     this.#reply = reply;
     this.#tables = new JobTables(job.tables ?? [], reply);
   }
@@ -53,11 +53,11 @@ class Run {
   /** Runs the job to its end, and gives the text of its error, if any. */
   async finish(): Promise<string | undefined> {
     try {
-      await this.#runIn(await connect(this.job.database));
+      await this.#runIn(await connect(this.#job.database));
       return undefined;
     } catch (error) {
       const { message } = error as Error;
-      noteFailure(this.job.database, message);
+      noteFailure(this.#job.database, message);
       return message;
     }
   }
@@ -66,7 +66,7 @@ class Run {
     const withdraw = scans.offer(connection, this.#tables);
     this.#connection = connection;
     try {
-      const { variables = {}, setup = [] } = this.job;
+      const { variables = {}, setup = [] } = this.#job;
       for (const [name, value] of Object.entries(variables))
         await run(connection, `SET VARIABLE ${identifier(name)} = $1`, [value]);
       for (const statement of setup) await connection.run(statement);
@@ -83,7 +83,7 @@ class Run {
   }
 
   async #stream(connection: DuckDBConnection): Promise<void> {
-    const { sql, params = [] } = this.job;
+    const { sql, params = [] } = this.#job;
     const failed = await prepared(connection, sql, params, async (statement) => {
       const result = await statement.stream();
       await this.#send(result);

@@ -24,8 +24,7 @@ const channel = new Channel<Addressed<Reply>, Addressed<Command>>(socket, (comma
 
 socket.on("close", () => {
   try {
-    const scratch = [...runs.values()].flatMap(({ job }) => job.scratch ?? []);
-    for (const path of [...spillDirectories, ...scratch]) rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+    for (const path of spillDirectories) rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   } finally {
     // An orderly exit would wait for any query that is still running.
     process.kill(process.pid, "SIGKILL");

@@ -3,7 +3,7 @@ import { HeadraceError, type Batch, type FileInput, type Host, type Schema } fro
 import { JobQueue } from "@headrace/core/sql";
 import { describeJob, runJob } from "../../duckdb/client.js";
 import { identifier, literal } from "../../text/quote.js";
-import { localFile, type LocalFile } from "../local-file.js";
+import { localFile, type LocalFile } from "./local-file.js";
 import { NOT_WHOLE, notSupported } from "../read/errors.js";
 import type { Source } from "../read/source.js";
 

@@ -1,10 +1,10 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { Codec } from "../constants.js";
+import { loadZstd } from "../zstd.js";
 import { Fault } from "./constants.js";
 import { damaged, unsupported } from "./errors.js";
 import { refusalFor } from "./kernel.js";
 import { checkPageSize, type Page, type PageMemory } from "./page-memory.js";
-import { unpackZstd } from "./zstd.js";
 
 /** No byte of snappy or LZ4 gives more than this, so a page that claims more is refused before memory is taken. */
 const MAX_RATIO = 256;
@@ -17,7 +17,8 @@ export async function unpack(codec: Codec, packed: Uint8Array, length: number, m
   // Some writers do not compress nothing.
   if (packed.length === 0 && length === 0) return memory.hold(packed);
   if (codec === Codec.Snappy || codec === Codec.Lz4Raw) return unpackInKernel(codec, packed, length, memory);
-  const bytes = codec === Codec.Zstd ? await unpackZstd(packed, length) : unpackInNode(codec, packed, length);
+  const bytes =
+    codec === Codec.Zstd ? (await loadZstd()).decompress(packed, length) : unpackInNode(codec, packed, length);
   if (bytes?.length !== length) throw refusalFor(Fault.Compression);
   return memory.hold(bytes);
 }

@@ -3,7 +3,7 @@ import { damaged, required, tooLarge, unsupported } from "./errors.js";
 import { FILE_METADATA, SCHEMA, type FileMetadata, type SchemaElement } from "./metadata.js";
 import type { Struct } from "./nodes.js";
 import { isEmptyGroup, readSchema } from "./schema.js";
-import { joinPieces, readPieces, type Range, type Source } from "./source.js";
+import { readPieces, type Range, type Source } from "./source.js";
 import { decode } from "./thrift.js";
 
 /** A file starts with a magic word. It ends with its footer, the footer's length, and the word again. */
@@ -54,7 +54,16 @@ async function footerBytes(source: Source): Promise<Uint8Array> {
   if (length > MAX_FOOTER_BYTES)
     throw tooLarge(`a footer may have up to ${MAX_FOOTER_BYTES >> 20} MiB`, "Write the rows to several files.");
   if (length + TAIL_BYTES <= tail.length) return tail.subarray(-TAIL_BYTES - length, -TAIL_BYTES);
-  return joinPieces([...(await readPieces(source, [start, size - tail.length])), tail.subarray(0, -TAIL_BYTES)]);
+
+  // Each piece is let go as it comes, since a footer may be large.
+  const footer = Buffer.allocUnsafe(length);
+  let filled = 0;
+  for await (const piece of source.read(start, size - tail.length)) {
+    footer.set(piece, filled);
+    filled += piece.length;
+  }
+  tail.copy(footer, filled);
+  return footer;
 }
 
 function isRare(element: SchemaElement): boolean {

@@ -2,7 +2,7 @@ import { mkdtemp, open, rm, statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { isAbsolute, join } from "node:path";
 import type { FileInput } from "@headrace/core/plugin";
-import { readPieces, type Source } from "./read/source.js";
+import { readPieces, type Source } from "../read/source.js";
 
 /** A file ends with its footer, the footer's length, and `PAR1`. */
 const TAIL_BYTES = 8;
@@ -11,7 +11,7 @@ const SHARED_MEMORY = "/dev/shm";
 /** Other actions may be copying their files there at the same time. */
 const ROOM_FACTOR = 8;
 
-/** DuckDB reads and writes only files of this machine. */
+/** DuckDB reads only files of this machine. */
 export interface LocalFile {
   readonly path: string;
   /** Rejects if the file has changed while it was in use. */
@@ -19,7 +19,7 @@ export interface LocalFile {
 }
 
 /** A name in a private folder. */
-export async function temporaryFile(parent = tmpdir()): Promise<LocalFile> {
+async function temporaryFile(parent = tmpdir()): Promise<LocalFile> {
   const folder = await mkdtemp(join(parent, "headrace-"));
   return { path: join(folder, "data.parquet"), release: () => rm(folder, { recursive: true, force: true }) };
 }
