@@ -25,6 +25,7 @@ export const csvWriter: FormatWriter<typeof csvWriteOptions> = {
       timePatternFormatter(pattern ?? "", options.timeZone);
     const header = (): string => fields.map(({ name }) => enclose(defused(name, name, options, host))).join(sep);
     return {
+      borrowsBatches: true,
       start: () => Buffer.from(options.header ? header() + lineSep : ""),
       encode: kernels.encoder(schema, {
         row: { leads: fields.map((_, index) => (index > 0 ? sep : "")), nullText: options.nullValue, closing: lineSep },

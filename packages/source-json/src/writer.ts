@@ -14,6 +14,7 @@ export const jsonWriter: FormatWriter<typeof jsonWriteOptions> = {
   options: jsonWriteOptions,
   joinable: true,
   createEncoder: (schema, { ignoreNullFields }) => ({
+    borrowsBatches: true,
     encode: kernels.encoder(schema, {
       row: jsonTemplate(schema),
       configure: ({ wasm }) => wasm.omitNulls(ignoreNullFields),

@@ -22,6 +22,11 @@ export interface FormatWriter<O extends TObject = TObject> {
 
 /** Makes the bytes of one file. It gives up the buffers that it returns. */
 export interface Encoder {
+  /**
+   * Promises that it copies what it needs of each batch before it goes on, and that no two results share a buffer, with
+   * each other or with a batch. Their memory is then freed at once.
+   */
+  readonly borrowsBatches?: boolean;
   start?(): Uint8Array;
   encode(batch: Batch): Awaitable<Uint8Array>;
   /** Gives the bytes of the rows that it holds back, to free their memory. More rows may follow. */
@@ -30,7 +35,7 @@ export interface Encoder {
   readonly parts?: {
     /** Called in each task, on an encoder that serves nothing else. The parts must be fit for `structuredClone`. */
     make(batches: AsyncIterable<Batch>): AsyncIterable<object>;
-    /** Called in place of `encode` on the file's own encoder, with the parts of all tasks in order. */
+    /** Called on the file's own encoder, in the order of the tasks. The rows of small tasks go to `encode` instead. */
     join(part: object): Awaitable<Uint8Array>;
   };
   finish?(): AnyIterable<Uint8Array>;

@@ -101,7 +101,7 @@ async function writeSingleFile(
 ): Promise<StagedFile[]> {
   const path = childPath(staging, OUTPUT);
   action.adopt(prepared.host);
-  await store.write(path, encodedStream(action, prepared, signal));
+  await store.write(path, encodedStream(action, prepared, signal, store));
   return [{ path, name: "" }];
 }
 
@@ -129,16 +129,21 @@ function encodedStream(
   action: Action,
   prepared: PreparedWrite,
   signal: AbortSignal | undefined,
+  store?: WritableStore,
 ): AsyncIterable<Uint8Array> {
   const { writer, hasParts, encoding } = prepared;
   const body = writer.joinable || hasParts ? encodedInTasks(action, prepared) : action.rows();
-  return action.supervise(encodeFile(encoding, body, action.hostFor(encoding.options)), signal);
+  return action.supervise(encodeFile(encoding, body, action.hostFor(encoding.options), store), signal);
 }
 
 async function* encodedInTasks(action: Action, { host, writer, encoding }: PreparedWrite): AsyncGenerator<Content> {
-  for await (const { bytes, part } of action.write({ ...encoding, kind: writer.joinable ? "bytes" : "parts" }, host)) {
+  for await (const { bytes, part, batches = [] } of action.write(
+    { ...encoding, kind: writer.joinable ? "bytes" : "parts" },
+    host,
+  )) {
     if (bytes) yield bytes;
     if (part) yield { part };
+    yield* batches.filter(({ numRows }) => numRows > 0);
   }
 }
 

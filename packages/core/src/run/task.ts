@@ -29,6 +29,8 @@ export interface Task {
   readonly sink?: Sink;
   /** @internal Bytes and streams that `load` was given. They are not JSON, so such a task stays in this process. */
   readonly inputs?: readonly GivenInput[];
+  /** @internal Set on worker threads, where a batch that is yielded always loses its buffers. */
+  readonly ownsBatches?: boolean;
 }
 
 /** What a task has to tell since its last event. */
@@ -70,7 +72,8 @@ export async function* runTask(
   try {
     if (task.sink) {
       const { runSink } = await import("../write/run-sink.js");
-      for await (const output of runSink(batches(), task.sink, task.index, host.withOptions(task.sink.options)))
+      const sinkHost = host.withOptions(task.sink.options);
+      for await (const output of runSink(batches(), task.sink, task.index, sinkHost, task.ownsBatches))
         yield { ...output, ...news() };
     } else for await (const { numRows, columns } of batches()) yield { rows: { numRows, columns }, ...news() };
     yield news();

@@ -1,11 +1,14 @@
 import type { Batch } from "../columns/batch.js";
 import { maxUncutRows } from "../columns/size.js";
 import { inPieces } from "../columns/take.js";
+import { LocalStore } from "../files/local/store.js";
 import type { PluginHost } from "../plugin/host.js";
+import type { Store } from "../plugin/store.js";
 import type { Encoder } from "../plugin/writer.js";
 import type { AnyIterable } from "../support/async.js";
 import { explained } from "../support/errors.js";
 import { isBytes } from "../support/realm.js";
+import { free, own } from "../threads/free.js";
 import type { Encoding } from "./sink.js";
 
 /** What a file is made of: rows, their bytes or parts if they were encoded elsewhere, or a call to free memory. */
@@ -15,15 +18,21 @@ export async function createEncoder({ provider, schema, options }: Encoding, hos
   return (await host.registeredProvider(provider)).writer!.createEncoder(schema, options, host);
 }
 
-/** The bytes of one file. */
+/** The bytes of one file. `store` is the one that writes them, if nothing else sees them. */
 export function encodeFile(
   encoding: Encoding,
   body: AnyIterable<Content>,
   host: PluginHost,
+  store?: Store,
 ): AsyncIterable<Uint8Array> {
+  // Codecs and other stores may still hold a chunk when they ask for the next.
+  const isDoneWithChunks = store?.constructor === LocalStore && encoding.codec === undefined;
   const bytes = withEncoder(encoding, host, async function* (encoder) {
     if (encoder.start) yield encoder.start();
-    yield* encodeContents(encoder, encoding, body);
+    for await (const chunk of encodeContents(encoder, encoding, body)) {
+      yield chunk;
+      if (isDoneWithChunks && encoder.borrowsBatches) free(own(chunk));
+    }
     if (encoder.finish) yield* encoder.finish();
   });
   return compress(bytes, encoding, host);
@@ -44,7 +53,16 @@ export function encodeParts(
   batches: AsyncIterable<Batch>,
   host: PluginHost,
 ): AsyncIterable<object> {
-  return withEncoder(encoding, host, (encoder) => encoder.parts!.make(batches));
+  return withEncoder(encoding, host, (encoder) =>
+    encoder.parts!.make(encoder.borrowsBatches ? lent(batches) : batches),
+  );
+}
+
+async function* lent(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  for await (const batch of batches) {
+    yield batch;
+    free(batch.columns);
+  }
 }
 
 async function* withEncoder<T>(
@@ -73,8 +91,11 @@ async function* encodeContents(
       if (encoder.flush) yield await encoder.flush();
     } else if (isBytes(content)) yield content;
     else if ("part" in content) yield await encoder.parts!.join(content.part);
-    // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
-    else for (const batch of inPieces(content, maxRows)) yield await encoder.encode(batch);
+    else {
+      // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
+      for (const batch of inPieces(content, maxRows)) yield await encoder.encode(batch);
+      if (encoder.borrowsBatches) free(content.columns);
+    }
   }
 }
 

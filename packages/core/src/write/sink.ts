@@ -1,3 +1,4 @@
+import type { Batch } from "../columns/batch.js";
 import type { Options } from "../plugin/options.js";
 import type { Schema } from "../schema/types.js";
 
@@ -51,5 +52,7 @@ export interface Written {
 export interface SinkOutput {
   readonly bytes?: Uint8Array;
   readonly part?: object;
+  /** All the rows of a task that has too few for a part. */
+  readonly batches?: readonly Batch[];
   readonly written?: Written;
 }

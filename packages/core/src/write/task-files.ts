@@ -13,6 +13,8 @@ type Attempt = Omit<Written, "files">;
 
 /** The part files of one attempt at a task. Each folder, which is empty or ends in a slash, has one open at most. */
 export class TaskFiles {
+  /** The folder of the one file whose encoder may be holding rows back. */
+  latest: string | undefined;
   readonly #store: WritableStore;
   readonly #sink: FilesSink;
   readonly #attempt: Attempt;
@@ -20,8 +22,6 @@ export class TaskFiles {
   readonly #names: string[] = [];
   readonly #open = new Map<string, PartFile>();
   readonly #ending: Promise<void>[] = [];
-  /** The one file whose encoder may be holding rows back. */
-  #latest: PartFile | undefined;
 
   constructor(store: WritableStore, sink: FilesSink, attempt: Attempt, host: PluginHost) {
     this.#store = store;
@@ -36,7 +36,7 @@ export class TaskFiles {
     const name = folder + partName(this.#sink, this.#attempt.task, this.#names.length);
     const encoding = { ...this.#sink, fileName: withoutExtension(baseName(name)) };
     const file = new PartFile(
-      (body) => encodeFile(encoding, body, this.#host),
+      (body) => encodeFile(encoding, body, this.#host, this.#store),
       (bytes) => this.#store.write(`${staging}/${this.#attempt.directory}/${name}`, bytes),
     );
     this.#names.push(name);
@@ -46,8 +46,8 @@ export class TaskFiles {
 
   async add(folder: string, rows: Batch): Promise<void> {
     const file = this.#open.get(folder) ?? (await this.open(folder));
-    if (file !== this.#latest) await this.#flush();
-    this.#latest = file;
+    if (folder !== this.latest) await this.#flush();
+    this.latest = folder;
     await file.add(rows);
     if (file.length >= (this.#sink.fileBytes ?? Infinity)) await this.end(folder);
   }
@@ -56,7 +56,7 @@ export class TaskFiles {
   async end(folder: string): Promise<void> {
     const file = this.#open.get(folder);
     if (!file) return;
-    if (file === this.#latest) await this.#flush();
+    if (folder === this.latest) await this.#flush();
     this.#open.delete(folder);
     this.#ending.push(file.end());
     if (this.#ending.length > MAX_ENDING) await this.#ending.shift();
@@ -74,8 +74,8 @@ export class TaskFiles {
   }
 
   async #flush(): Promise<void> {
-    await this.#latest?.add("flush");
-    this.#latest = undefined;
+    if (this.latest !== undefined) await this.#open.get(this.latest)!.add("flush");
+    this.latest = undefined;
   }
 }
 

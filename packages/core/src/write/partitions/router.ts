@@ -40,6 +40,11 @@ export class Router {
     this.#partitionBy = partitionBy;
   }
 
+  /** Those that may still get rows. */
+  get folders(): string[] {
+    return Array.from(this.#open, ({ destination }) => destination as string);
+  }
+
   route(batch: Batch): Routed {
     const readers = this.#partitionBy
       .map((name) => columnAt(batch, [name]))

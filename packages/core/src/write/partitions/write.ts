@@ -1,23 +1,15 @@
 // Writes rows into the folders that their values name, in bounded memory, and with few files however they are mixed.
 import type { Batch } from "../../columns/batch.js";
-import { concatBatches } from "../../columns/concat.js";
 import { project } from "../../columns/project.js";
-import { bytesOf } from "../../columns/size.js";
-import { takeRows } from "../../columns/take.js";
 import { MIB } from "../../support/bytes.js";
 import { throwIfCancelled } from "../../support/errors.js";
 import type { FilesSink } from "../sink.js";
 import type { TaskFiles } from "../task-files.js";
+import { Buckets } from "./buckets.js";
 import { HeldRows } from "./held.js";
 import { Router, type Destination } from "./router.js";
-import { Spill, type Spilled } from "./spill.js";
 
-/** How much may wait in memory, for all folders together and for all buckets. */
-const MAX_FOLDER_BYTES = 16 * MIB;
-const MAX_BUCKET_BYTES = 4 * MIB;
-/** Batches are joined, up to this size, until each destination can expect this many of their rows. */
-const MAX_JOINED_BYTES = 4 * MIB;
-const ROWS_PER_DESTINATION = 128;
+const MAX_HELD_BYTES = 16 * MIB;
 
 export async function writePartitions(
   batches: AsyncIterable<Batch>,
@@ -25,12 +17,12 @@ export async function writePartitions(
   files: TaskFiles,
   signal: AbortSignal,
 ): Promise<void> {
-  const pass = new Pass(sink, files, signal);
+  const buckets = new Buckets(signal);
   try {
-    await pass.write(batches);
-    for (const bucket of pass.buckets()) await writePartitions(bucket, sink, files, signal);
+    await new Pass(sink, files, buckets, signal).write(batches);
+    for (const bucket of buckets.read()) await writePartitions(bucket, sink, files, signal);
   } finally {
-    await pass.close();
+    await buckets.close();
   }
 }
 
@@ -38,96 +30,49 @@ export async function writePartitions(
 class Pass {
   readonly #sink: FilesSink;
   readonly #files: TaskFiles;
+  readonly #buckets: Buckets;
   readonly #signal: AbortSignal;
-  readonly #router: Router;
-  readonly #forFolders = new HeldRows<string>();
-  readonly #forBuckets = new HeldRows<number>();
-  readonly #spill = new Spill();
-  readonly #folders = new Set<string>();
-  readonly #buckets = new Map<number, Spilled[]>();
-  /** Of the last batch. */
-  #destinationCount = 0;
+  readonly #held = new HeldRows();
+  /** The folders that will get no more rows, and have not been ended yet. */
+  readonly #finished = new Set<string>();
 
-  constructor(sink: FilesSink, files: TaskFiles, signal: AbortSignal) {
+  constructor(sink: FilesSink, files: TaskFiles, buckets: Buckets, signal: AbortSignal) {
     this.#sink = sink;
     this.#files = files;
+    this.#buckets = buckets;
     this.#signal = signal;
-    this.#router = new Router(sink.partitionBy);
   }
 
   async write(batches: AsyncIterable<Batch>): Promise<void> {
-    for await (const batch of this.#joined(batches)) {
-      const { rows, ended } = this.#router.route(batch);
-      this.#destinationCount = rows.size;
-      for (const folder of ended) await this.#end(folder);
-      this.#hold(batch, rows);
-      if (this.#forBuckets.bytes > MAX_BUCKET_BYTES) await this.#spillBuckets();
-      while (this.#forFolders.bytes > MAX_FOLDER_BYTES) await this.#writeHeld(this.#forFolders.fullest);
-    }
-    for (const folder of this.#folders) await this.#end(folder);
-  }
-
-  *buckets(): Generator<AsyncIterable<Batch>> {
-    for (const bucket of this.#buckets.keys()) yield this.#rowsOf(bucket);
-  }
-
-  close(): Promise<void> {
-    return this.#spill.close();
-  }
-
-  async *#joined(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-    let waiting: Batch[] = [];
-    let rows = 0;
-    let bytes = 0;
+    const router = new Router(this.#sink.partitionBy);
     for await (const batch of batches) {
       if (batch.numRows === 0) continue;
-      waiting.push(batch);
-      rows += batch.numRows;
-      bytes += bytesOf(batch.columns);
-      if (rows < ROWS_PER_DESTINATION * this.#destinationCount && bytes < MAX_JOINED_BYTES) continue;
-      const joined = concatBatches(batch.schema, waiting);
-      waiting = [];
-      rows = bytes = 0;
-      yield joined;
+      const { rows, ended } = router.route(batch);
+      for (const folder of ended) this.#finished.add(folder);
+      const { latest } = this.#files;
+      // Sorted rows need no copy.
+      if (latest !== undefined && rows.size === 1 && rows.has(latest) && !this.#held.has(latest))
+        await this.#add(latest, batch);
+      else this.#held.add(batch, rows);
+      if (this.#held.bytes > MAX_HELD_BYTES) await this.#release(this.#held.fullest(), "spill");
     }
-    if (waiting.length > 0) yield concatBatches(waiting[0].schema, waiting);
+    for (const folder of router.folders) this.#finished.add(folder);
+    await this.#release(this.#held.all(), "keep");
   }
 
-  #hold(batch: Batch, routed: ReadonlyMap<Destination, readonly number[]>): void {
-    const data = project(batch, this.#sink.schema);
-    for (const [destination, rows] of routed) {
-      const rowsOf = (all: Batch): Batch => (routed.size === 1 ? all : takeRows(all, Int32Array.from(rows)));
-      if (typeof destination === "string") {
-        this.#folders.add(destination);
-        this.#forFolders.add(destination, rowsOf(data));
-      } else {
-        if (!this.#buckets.has(destination)) this.#buckets.set(destination, []);
-        this.#forBuckets.add(destination, rowsOf(batch));
-      }
-    }
-  }
-
-  async #writeHeld(folder: string): Promise<void> {
-    throwIfCancelled(this.#signal);
-    for (const batch of this.#forFolders.take(folder)) await this.#files.add(folder, batch);
-  }
-
-  async #end(folder: string): Promise<void> {
-    await this.#writeHeld(folder);
-    await this.#files.end(folder);
-    this.#folders.delete(folder);
-  }
-
-  async #spillBuckets(): Promise<void> {
-    for (const [bucket, spilled] of this.#buckets)
-      for (const batch of this.#forBuckets.take(bucket)) spilled.push(await this.#spill.write(batch));
-  }
-
-  async *#rowsOf(bucket: number): AsyncGenerator<Batch> {
-    for (const spilled of this.#buckets.get(bucket)!) {
+  /** Finished folders come first, to make room for those that took their place. */
+  async #release(destinations: readonly Destination[], bucketRows: "spill" | "keep"): Promise<void> {
+    for (const folder of this.#finished) if (!this.#held.has(folder)) await this.#files.end(folder);
+    for (const [destination, batch] of this.#held.release([...this.#finished, ...destinations])) {
       throwIfCancelled(this.#signal);
-      yield await this.#spill.read(spilled);
+      if (typeof destination === "string") await this.#add(destination, batch);
+      else await this.#buckets[bucketRows](destination, batch);
     }
-    yield* this.#forBuckets.take(bucket);
+    this.#finished.clear();
+  }
+
+  async #add(folder: string, batch: Batch): Promise<void> {
+    await this.#files.add(folder, project(batch, this.#sink.schema));
+    if (this.#finished.has(folder)) await this.#files.end(folder);
   }
 }

@@ -48,7 +48,7 @@ export class RowGroups {
   }
 
   /** Yields the groups that these rows fill. */
-  *add({ columns, numRows }: Omit<Batch, "schema">): Generator<RowGroup> {
+  *add({ columns, numRows }: Batch): Generator<RowGroup> {
     const step = Math.min(STEP_ROWS, Math.ceil((numRows * STEP_BYTES) / (bytesOf(columns) + 1)));
     for (let start = 0; start < numRows;) {
       const kernel = (this.#kernel ??= this.#startGroup());
