@@ -1,5 +1,5 @@
 // Makes the buffers of Arrow columns from tables of cells. All those of a batch lie side by side, in the output.
-import { FilledWord, Form } from "../../packages/core/src/kernel/read/constants";
+import { Form } from "../../packages/core/src/kernel/read/constants";
 import { copy } from "../bytes";
 import { regionAt } from "../memory";
 import { INVALID } from "../parse-numbers";
@@ -8,17 +8,18 @@ import { Span, spanAt } from "./spans";
 import { plainDate, plainTimestamp } from "./times";
 import { isPlainBoolean, isTrueAt } from "./words";
 
-/** Laid out as `FilledWord` says. */
+/** Where a column's buffers lie, counted from the start of the output. */
 @unmanaged
-class Filled {
+export class Filled {
   validity: usize;
   offsets: usize;
   values: usize;
   valueBytes: usize;
+  /** How many cells have a text that is left to TypeScript. */
   deferred: usize;
 }
 
-const filled = changetype<Filled>(memory.data(FilledWord.Count * 4));
+const filled = changetype<Filled>(memory.data(offsetof<Filled>()));
 const output = regionAt(memory.data(8));
 let outputBytes: usize = 0;
 let localOffset: f64 = NaN;

@@ -1,5 +1,4 @@
 // The text that a reader works on, and the spans that mark its records and its cells.
-import { SpanWord } from "../../packages/core/src/kernel/read/constants";
 import { regionAt } from "../memory";
 
 /** Some bytes of the text. As a cell it is null if both are 0. The cell of a list has its length for an `end`. */
@@ -14,7 +13,7 @@ export class Span {
   }
 }
 
-export const SPAN_BYTES: usize = SpanWord.Count * 4;
+export const SPAN_BYTES = offsetof<Span>();
 
 const text = regionAt(memory.data(8));
 const records = regionAt(memory.data(8));

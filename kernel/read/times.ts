@@ -1,18 +1,14 @@
 // The common forms of ISO 8601. Each function gives INVALID for any other text, valid or not.
-import { byteAt, COLON, digitAt, DOT, MINUS, PLUS, skipDigits, SPACE } from "../bytes";
+import { byteAt, CAPITAL_T, CAPITAL_Z, COLON, DOT, MINUS, PLUS, skipDigits, SPACE } from "../bytes";
 import { DAY_MICROS, epochDay } from "../calendar";
-import { INVALID, parseDigits, powerOfTen } from "../parse-numbers";
+import { fourDigits, INVALID, parseDigits, powerOfTen, twoDigits } from "../parse-numbers";
 
 const DATE_LENGTH: usize = 10;
 const TIME_LENGTH: usize = 19;
-const LETTER_T: u8 = 0x54;
-const LETTER_Z: u8 = 0x5a;
 /** The calendar repeats itself after this many years and days. */
 const ERA_YEARS = 400;
 const ERA_DAYS = 146_097;
 const MAX_OFFSET_MINUTES = 18 * 60;
-/** More than any part of a time may be. */
-const NO_DIGITS = 10_000;
 
 /** Whether the text has the dashes of `2024-03-17`. */
 export function startsAsDate(start: usize, end: usize): bool {
@@ -22,8 +18,8 @@ export function startsAsDate(start: usize, end: usize): bool {
 /** Days since 1970. */
 export function plainDate(start: usize, end: usize): i64 {
   if (end - start != DATE_LENGTH || !startsAsDate(start, end)) return INVALID;
-  const year = 100 * twoDigits(start) + twoDigits(start + 2);
-  if (year >= NO_DIGITS) return INVALID;
+  const year = fourDigits(start);
+  if (year < 0) return INVALID;
   // `epochDay` starts at the year 1, and ISO 8601 at 0.
   const day = epochDay(year + ERA_YEARS, twoDigits(start + 5), twoDigits(start + 8));
   return day == INVALID ? INVALID : day - ERA_DAYS;
@@ -54,10 +50,11 @@ export function plainTimestamp(start: usize, end: usize, localOffset: f64): i64 
 
 /** Of `T12:30:00`, or else -1. */
 function secondsOfDay(at: usize): i32 {
-  if ((byteAt(at) != LETTER_T && byteAt(at) != SPACE) || byteAt(at + 3) != COLON || byteAt(at + 6) != COLON) return -1;
+  if ((byteAt(at) != CAPITAL_T && byteAt(at) != SPACE) || byteAt(at + 3) != COLON || byteAt(at + 6) != COLON) return -1;
   const hour = twoDigits(at + 1);
   const minute = twoDigits(at + 4);
   const second = twoDigits(at + 7);
+  if ((hour | minute | second) < 0) return -1;
   return hour > 23 || minute > 59 || second > 59 ? -1 : hour * 3600 + minute * 60 + second;
 }
 
@@ -73,17 +70,11 @@ function fractionMicros(start: usize, end: usize): i32 {
 function zoneOffset(start: usize, end: usize): f64 {
   const length = end - start;
   const sign = byteAt(start);
-  if (length == 1 && sign == LETTER_Z) return 0;
+  if (length == 1 && sign == CAPITAL_Z) return 0;
   const hasMinutes = length == 5 || (length == 6 && byteAt(start + 3) == COLON);
   if ((sign != PLUS && sign != MINUS) || (length != 3 && !hasMinutes)) return NaN;
   const minutes = hasMinutes ? twoDigits(end - 2) : 0;
   const total = twoDigits(start + 1) * 60 + minutes;
-  if (minutes > 59 || total > MAX_OFFSET_MINUTES) return NaN;
+  if (total < 0 || minutes > 59 || total > MAX_OFFSET_MINUTES) return NaN;
   return (sign == MINUS ? -total : total) * 60;
-}
-
-function twoDigits(at: usize): i32 {
-  const tens = digitAt(at);
-  const units = digitAt(at + 1);
-  return max(tens, units) > 9 ? NO_DIGITS : tens * 10 + units;
 }

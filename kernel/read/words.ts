@@ -1,18 +1,13 @@
 // `true`, `false` and `null`.
-import { byteAt } from "../bytes";
-
-/** Their first four bytes, as little-endian words. */
-const TRUE: u32 = 0x65757274;
-const FALS: u32 = 0x736c6166;
-const NULL: u32 = 0x6c6c756e;
-const LETTER_E: u8 = 0x65;
+import { lowBits } from "../bits";
+import { FALSE, NULL, TRUE } from "../words";
 
 export function isTrueAt(at: usize): bool {
-  return load<u32>(at) == TRUE;
+  return load<u32>(at) == <u32>TRUE;
 }
 
 export function isFalseAt(at: usize): bool {
-  return load<u32>(at) == FALS && byteAt(at + 4) == LETTER_E;
+  return (load<u64>(at) & lowBits(40)) == FALSE;
 }
 
 export function isNullAt(at: usize): bool {

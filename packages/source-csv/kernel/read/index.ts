@@ -5,6 +5,7 @@
 //   skip*         inference passes over the cells that tell it nothing     skip.ts
 //   fillColumn    a table of cells becomes an Arrow column                 the toolkit's read/fill.ts
 export { fillColumn, outputLength, outputStart, startOutput } from "../../../../kernel/read/fill";
+export * from "../../../../kernel/read/layout";
 export { reserveRecords, reserveText } from "../../../../kernel/read/spans";
 export { cellsOf, cutRecords, oddRows, reserveGrid, reserveOddText } from "./grid";
 export { reserveMark } from "./marks";

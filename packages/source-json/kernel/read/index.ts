@@ -1,4 +1,4 @@
-// The kernel that reads JSON. src/kernel.ts drives it. A record is first scanned:
+// The kernel that reads JSON. src/news.ts and src/draft.ts drive it. A record is first scanned:
 //
 //   scan.ts      checks its syntax, and finds the path of each value             tokens.ts, paths.ts
 //   tape.ts      lists the values that matter
@@ -17,6 +17,7 @@ import { forgetPaths, Path, root } from "./paths";
 import { forgetTape } from "./tape";
 
 export { fillColumn, outputLength, outputStart, startOutput } from "../../../../kernel/read/fill";
+export * from "../../../../kernel/read/layout";
 export { reserveRecords, reserveText } from "../../../../kernel/read/spans";
 export { cellsOf, lengthOf, oddCount, oddRows, placeCells, rowAt, scanBatch } from "./cells";
 export { nextNews, startNews } from "./news";

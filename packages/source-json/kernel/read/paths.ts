@@ -1,4 +1,5 @@
 // A tree of the places that values have in the records: the members of objects, and the elements of arrays.
+import { lowBits } from "../../../../kernel/bits";
 import { BACKSLASH, byteAt, COLON, QUOTE, sameBytes, SPACE } from "../../../../kernel/bytes";
 import { Kind, Role } from "../../src/constants";
 
@@ -138,6 +139,6 @@ function hashOf(parent: Path, name: usize, length: usize): usize {
   const multiplier: u64 = 0x9e3779b97f4a7c15;
   let hash = <u64>changetype<usize>(parent) * multiplier;
   for (; length >= 8; length -= 8, name += 8) hash = rotl<u64>(hash ^ load<u64>(name), 29) * multiplier;
-  const rest = load<u64>(name) & (((<u64>1) << (<u64>length * 8)) - 1);
+  const rest = load<u64>(name) & lowBits(length * 8);
   return <usize>(((hash ^ rest) * multiplier) >> (64 - BUCKET_BITS));
 }

@@ -1,12 +1,24 @@
 // The tokens of RFC 8259. A zero byte follows the record, and no function here passes one.
-import { BACKSLASH, byteAt, CR, digitAt, DOT, LF, MINUS, PLUS, QUOTE, SPACE, TAB } from "../../../../kernel/bytes";
+import {
+  BACKSLASH,
+  byteAt,
+  CR,
+  digitAt,
+  DOT,
+  LF,
+  MINUS,
+  PLUS,
+  QUOTE,
+  SMALL_E,
+  SPACE,
+  TAB,
+} from "../../../../kernel/bytes";
 import { skipMinus } from "../../../../kernel/read/numbers";
 import { escapeEnd } from "./escapes";
 
 /** In place of the end of something that is malformed or unusual. */
 export const ODD: usize = 0;
 
-const LETTER_E: u8 = 0x65;
 const LOWER_CASE: u8 = 0x20;
 
 /** V8 builds a constant vector anew each time, which costs more than a load. */
@@ -48,7 +60,7 @@ export function numberEnd(start: usize): usize {
   const first = skipMinus(start);
   let at = digitAt(first) == 0 ? first + 1 : digitsEnd(first);
   if (at != ODD && byteAt(at) == DOT) at = digitsEnd(at + 1);
-  if (at == ODD || (byteAt(at) | LOWER_CASE) != LETTER_E) return at;
+  if (at == ODD || (byteAt(at) | LOWER_CASE) != SMALL_E) return at;
   const sign = byteAt(at + 1);
   return digitsEnd(at + (sign == PLUS || sign == MINUS ? 2 : 1));
 }

@@ -12,21 +12,3 @@ export const enum Form {
   List,
   Struct,
 }
-
-/** The 32-bit words of a span of text: a record, or a cell. */
-export const enum SpanWord {
-  Start,
-  End,
-  Count,
-}
-
-/** The 32-bit words that describe a filled column. Places count from the start of the output. */
-export const enum FilledWord {
-  Validity,
-  Offsets,
-  Values,
-  ValueBytes,
-  /** How many cells have a text that the kernel left to TypeScript. */
-  Deferred,
-  Count,
-}

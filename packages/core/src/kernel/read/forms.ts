@@ -3,7 +3,16 @@ import { valuesClass, type Column } from "../../columns/batch.js";
 import { setBit } from "../../columns/bits.js";
 import { isArray, isStruct, type DataType, type ScalarType } from "../../schema/types.js";
 import type { Stored } from "../../values/convert.js";
-import { FilledWord, Form } from "./constants.js";
+import { Form } from "./constants.js";
+
+/** What the kernel's class of this name says of a column. */
+export interface Filled {
+  readonly validity: number;
+  readonly offsets: number;
+  readonly values: number;
+  readonly valueBytes: number;
+  readonly deferred: number;
+}
 
 const FORMS: Readonly<Partial<Record<ScalarType, Form>>> = {
   boolean: Form.Boolean,
@@ -21,14 +30,13 @@ export function formOf(type: DataType): Form | undefined {
   return isStruct(type) ? Form.Struct : undefined;
 }
 
-/** `layout` has the words of `FilledWord`. */
-export function columnIn(output: ArrayBuffer, type: DataType, length: number, layout: Int32Array): Column {
-  const validity = new Uint8Array(output, layout[FilledWord.Validity], (length + 7) >> 3);
-  const offsets = (): Int32Array => new Int32Array(output, layout[FilledWord.Offsets], length + 1);
+export function columnIn(output: ArrayBuffer, type: DataType, length: number, filled: Filled): Column {
+  const validity = new Uint8Array(output, filled.validity, (length + 7) >> 3);
+  const offsets = (): Int32Array => new Int32Array(output, filled.offsets, length + 1);
   if (typeof type !== "string") return isArray(type) ? { length, validity, offsets: offsets() } : { length, validity };
   const Values = valuesClass(type);
-  const count = layout[FilledWord.ValueBytes] / Values.BYTES_PER_ELEMENT;
-  const values = new Values(output, layout[FilledWord.Values], count);
+  const count = filled.valueBytes / Values.BYTES_PER_ELEMENT;
+  const values = new Values(output, filled.values, count);
   return type === "string" ? { length, validity, offsets: offsets(), values } : { length, validity, values };
 }
 
