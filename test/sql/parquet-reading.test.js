@@ -2,6 +2,7 @@ import { expect } from "chai";
 import { createContext, schemaToDDL } from "headrace";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { crc32 } from "node:zlib";
 import { failure, file, folder, gather } from "../support.js";
 import { BYTE_ARRAY, FIXED, INT32, INT64, INT96, OPTIONAL, REPEATED, REQUIRED } from "./parquet-files.js";
@@ -155,6 +156,16 @@ describe("reading Parquet", function () {
     const pages = page(1e9, ints(), { definitions: runs([1e9, 0]) });
     const df = await load(columnFile(leaf("v", INT64, OPTIONAL), 1e9, pages));
     expect(await df.take(2)).to.eql([{ v: null }, { v: null }]);
+  });
+
+  it("reads a row group of 70 MiB in parts, from a stream that must wait on disk", async () => {
+    const letters = Array.from({ length: 70 }, (_, index) => String.fromCharCode(48 + index));
+    const pages = letters.map((letter) => page(1, strings(Buffer.alloc(2 ** 20, letter))));
+    const stream = Readable.from([columnFile(TEXT, letters.length, Buffer.concat(pages))]);
+    const seen = [];
+    for await (const { v } of (await context.read.schema("v string").parquet(stream)).rows())
+      seen.push(v[0] + v.at(-1) + v.length);
+    expect(seen).to.eql(letters.map((letter) => letter + letter + 2 ** 20));
   });
 
   it("leaves intervals to DuckDB", async () => {

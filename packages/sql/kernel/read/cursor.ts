@@ -1,3 +1,4 @@
+import { lowBits } from "../../../../kernel/bits";
 import { Fault } from "../../src/parquet/read/constants";
 import { fail } from "./host";
 
@@ -59,9 +60,4 @@ const shared = changetype<Cursor>(memory.data(offsetof<Cursor>()));
 export function cursorOver(start: usize, end: usize, fault: Fault): Cursor {
   shared.open(start, end, fault);
   return shared;
-}
-
-/** A mask of up to 63 bits. */
-export function lowBits(count: u64): u64 {
-  return ((<u64>1) << count) - 1;
 }

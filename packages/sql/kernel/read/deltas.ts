@@ -1,7 +1,8 @@
 // DELTA_BINARY_PACKED: a first number, then blocks of differences, each cut into parts with a bit width of their own.
+import { lowBits } from "../../../../kernel/bits";
 import { Region } from "../../../../kernel/memory";
 import { Fault } from "../../src/parquet/read/constants";
-import { Cursor, lowBits } from "./cursor";
+import { Cursor } from "./cursor";
 import { fail } from "./host";
 import { extend } from "./memory";
 import { bitsAt } from "./runs";

@@ -1,7 +1,7 @@
 // Passes over levels, which are a byte each.
+import { lowBits } from "../../../../kernel/bits";
 import { matches64 } from "../../../../kernel/bytes";
 import { Fault } from "../../src/parquet/read/constants";
-import { lowBits } from "./cursor";
 import { fail } from "./host";
 
 export function countLevel(levels: usize, count: usize, level: u8): usize {

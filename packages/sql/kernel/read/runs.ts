@@ -1,6 +1,7 @@
 // Parquet's hybrid of repeated and bit-packed runs, in which levels, dictionary indexes and booleans lie.
+import { lowBits } from "../../../../kernel/bits";
 import { Fault } from "../../src/parquet/read/constants";
-import { Cursor, lowBits } from "./cursor";
+import { Cursor } from "./cursor";
 import { fail } from "./host";
 
 /** Longer than any page's count of values. */

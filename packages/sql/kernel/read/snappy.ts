@@ -1,15 +1,8 @@
 import { Fault } from "../../src/parquet/read/constants";
+import { Element } from "../snappy";
 import { Cursor, cursorOver } from "./cursor";
 import { fail } from "./host";
 import { Unpacked, unpackTo } from "./lz77";
-
-/** The low two bits of an element's first byte. */
-const enum Element {
-  Literal,
-  NearCopy,
-  Copy,
-  FarCopy,
-}
 
 /** A literal's first byte holds lengths up to this. Beyond, it says how many more bytes do. */
 const MAX_INLINE_LENGTH: u32 = 60;

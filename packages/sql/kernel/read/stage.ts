@@ -1,4 +1,5 @@
 // From a leaf's pages to its stage.
+import { bitWidth } from "../../../../kernel/bits";
 import { Region } from "../../../../kernel/memory";
 import { Encoding } from "../../src/parquet/constants";
 import { Fault, Storage } from "../../src/parquet/read/constants";
@@ -84,8 +85,4 @@ function lookUp<T>(leaf: Leaf, indexes: usize, to: usize, count: usize): void {
     if (index >= size) fail(Fault.Dictionary);
     store<T>(to, load<T>(entries + index * sizeof<T>()));
   }
-}
-
-function bitWidth(maximum: u32): usize {
-  return 32 - clz(maximum);
 }

@@ -1,5 +1,6 @@
 // A leaf's picked values as Arrow's buffers, with a place for each null. The leaf must be the node that was marked last.
 import { copy } from "../../../../kernel/bytes";
+import { addUp } from "../../../../kernel/offsets";
 import { Conversion } from "../../src/parquet/read/constants";
 import { convert } from "./convert";
 import { Leaf, sliceAt } from "./leaf";
@@ -29,7 +30,7 @@ export function writeStrings(leaf: Leaf, length: f64): void {
   if (!hasNulls(leaf)) return joinAll(leaf.values.start, bytes, starts);
   memory.fill(starts, 0, 4 * (slotCount + 1));
   joinValid(leaf.values.start, bytes, starts + 4);
-  sumUp(starts + 4);
+  addUp(starts + 4, slotCount);
 }
 
 /** Whatever the levels are, an entry has a value exactly if it starts a valid slot. */
@@ -81,19 +82,6 @@ function append(slices: usize, index: usize, to: usize): usize {
   const length = slice.length;
   copy(slice.start, length, to);
   return length;
-}
-
-/** Turns each slot's length into its end, four at a time. */
-function sumUp(lengths: usize): void {
-  let before = i32x4.splat(0);
-  for (const end = lengths + 4 * slotCount; lengths < end; lengths += 16) {
-    let sums = v128.load(lengths);
-    sums = i32x4.add(sums, i64x2.shl(sums, 32));
-    sums = i32x4.add(sums, i32x4.shuffle(sums, i32x4.splat(0), 4, 4, 1, 1));
-    sums = i32x4.add(sums, before);
-    v128.store(lengths, sums);
-    before = i32x4.shuffle(sums, sums, 3, 3, 3, 3);
-  }
 }
 
 /** The validity of 64 slots. */

@@ -2,8 +2,8 @@
 import { Physical } from "../constants.js";
 import { Conversion } from "./constants.js";
 import type { Footer } from "./footer.js";
+import type { Statistics } from "./metadata.js";
 import type { Leaf } from "./nodes.js";
-import type { Chunk } from "./row-group.js";
 
 /** A value as our columns store it, with bytes for a string. */
 export type Bound = number | bigint | Buffer;
@@ -22,7 +22,8 @@ const UNSIGNED = [Conversion.UnsignedByte, Conversion.UnsignedShort, Conversion.
 const OLD_PARQUET_CPP = /^parquet-cpp version/;
 
 export function boundsOf(
-  { leaf, statistics = {} }: Chunk,
+  leaf: Leaf,
+  statistics: Statistics,
   { columnOrders, createdBy = "" }: Writer,
 ): Bounds | undefined {
   if (leaf.toText || leaf.isUntyped || leaf.isTooLong) return undefined;

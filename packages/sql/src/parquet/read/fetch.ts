@@ -9,8 +9,8 @@ const WINDOW_BYTES = 16 << 20;
 /** Reading this much that nobody wants costs less than another request. */
 const MAX_GAP = 64 << 10;
 const REQUESTS_AT_ONCE = 4;
-/** What a chunk takes in memory beside its bytes, roughly. */
-const CHUNK_COST = 512;
+/** Counted for each chunk beside its bytes, so that few of a wide file's are described at once. */
+const CHUNK_COST = 4 << 10;
 
 export interface FetchedGroup {
   readonly rowCount: number;

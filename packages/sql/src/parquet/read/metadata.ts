@@ -64,11 +64,13 @@ export const COLUMN_CHUNK = struct({
       storedBytes: [7, integer],
       dataOffset: [9, integer],
       dictionaryOffset: [11, integer],
-      statistics: [12, STATISTICS],
     }),
   ],
   encryption: [8, present],
 });
+
+/** The same struct, as skipping sees it. */
+export const CHUNK_STATISTICS = struct({ metadata: [3, struct({ statistics: [12, STATISTICS] })] });
 
 export const PAGE_HEADER = struct({
   type: [1, integer],

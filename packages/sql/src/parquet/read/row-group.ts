@@ -1,9 +1,9 @@
 import { quoted } from "@headrace/core/plugin";
 import type { Codec } from "../constants.js";
 import { damaged, required, requiredCount, unsupported } from "./errors.js";
-import { COLUMN_CHUNK, ROW_GROUP, type Statistics } from "./metadata.js";
+import { CHUNK_STATISTICS, COLUMN_CHUNK, ROW_GROUP, type Statistics } from "./metadata.js";
 import type { Leaf } from "./nodes.js";
-import { decode, type ValueOf } from "./thrift.js";
+import { decode } from "./thrift.js";
 
 /** Nothing lies before the magic word's end. Some writers give 0 for a page that there is not. */
 const FIRST_OFFSET = 4;
@@ -16,7 +16,6 @@ export interface Chunk {
   readonly length: number;
   readonly codec: Codec;
   readonly entryCount: number;
-  readonly statistics?: Statistics;
 }
 
 /** What the footer says of a row group. Of its chunks, which may be thousands, only those asked for are decoded. */
@@ -33,34 +32,43 @@ export class RowGroup {
   }
 
   chunk(leaf: Leaf): Chunk {
-    const { otherFile, encryption, metadata } = this.#decodeChunk(leaf.index);
+    const { otherFile, encryption, metadata } = decode(COLUMN_CHUNK, this.#encodedChunk(leaf.index));
     if (encryption) throw unsupported("encryption");
     if (otherFile) throw unsupported("a column that lies in another file");
-    const { dataOffset = 0, dictionaryOffset = 0, ...rest } = required(metadata, "a column's metadata");
+    const {
+      dataOffset = 0,
+      dictionaryOffset = 0,
+      storedBytes,
+      codec,
+      entryCount,
+    } = required(metadata, "a column's metadata");
     const offsets = [dataOffset, dictionaryOffset].filter((offset) => offset >= FIRST_OFFSET);
     return {
       leaf,
       start: requiredCount(Math.min(...offsets), "a column's position"),
-      length: requiredCount(rest.storedBytes, "a column's size"),
-      codec: required(rest.codec, "a column's compression"),
-      entryCount: this.#checkedEntries(leaf, rest.entryCount),
-      statistics: rest.statistics,
+      length: requiredCount(storedBytes, "a column's size"),
+      codec: required(codec, "a column's compression"),
+      entryCount: this.#checkedEntries(leaf, entryCount),
     };
+  }
+
+  statistics({ index }: Leaf): Statistics {
+    return decode(CHUNK_STATISTICS, this.#encodedChunk(index)).metadata?.statistics ?? {};
   }
 
   /** For a count, which reads no page that would show the number of rows to be false. */
   checkRowCount(leaf: Leaf): void {
-    const { metadata } = this.#decodeChunk(leaf.index);
+    const { metadata } = decode(COLUMN_CHUNK, this.#encodedChunk(leaf.index));
     this.#checkedEntries(leaf, metadata?.entryCount);
   }
 
   /** Where its pages start, roughly, or 0 if the footer does not say. */
   get start(): number {
-    return this.#decodeChunk(0).metadata?.dataOffset ?? 0;
+    return decode(COLUMN_CHUNK, this.#encodedChunk(0)).metadata?.dataOffset ?? 0;
   }
 
-  #decodeChunk(index: number): ValueOf<typeof COLUMN_CHUNK> {
-    return decode(COLUMN_CHUNK, required(this.#chunks[index], "a column"));
+  #encodedChunk(index: number): Uint8Array {
+    return required(this.#chunks[index], "a column");
   }
 
   #checkedEntries(leaf: Leaf, stated: number | undefined): number {

@@ -74,14 +74,14 @@ function comparisonTest(
   // Half of a surrogate pair has no bytes of its own to compare.
   if (operands.includes(undefined) || texts.some((text) => /\p{Surrogate}/u.test(text))) return () => EITHER;
   return (group) => {
-    const chunk = group.chunk(leaf);
-    const nullCount = chunk.statistics?.nullCount;
+    const statistics = group.statistics(leaf);
+    const { nullCount } = statistics;
     const isAllNull = nullCount === group.rowCount;
     // Some writers do not count a null struct among its fields' nulls.
     const hasNoNull = leaf.validLevel === 0 || (nullCount === 0 && path.length === 1);
     if (op === "isNull") return { mayHold: !hasNoNull, mayFail: !isAllNull };
     if (isAllNull) return NEITHER;
-    const bounds = boundsOf(chunk, writer);
+    const bounds = boundsOf(leaf, statistics, writer);
     if (!bounds) return EITHER;
     const within = outcomesWithin(bounds, op, operands as Bound[]);
     if (type !== "float" && type !== "double") return within;
