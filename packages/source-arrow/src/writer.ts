@@ -1,4 +1,4 @@
-import { batchFromRows, Type, type FormatWriter, type Static } from "@headrace/core";
+import { batchFromRows, Type, type Batch, type FormatWriter, type Static } from "@headrace/core";
 import { arrowTables } from "@headrace/core/arrow";
 import { tableToIPC } from "@uwdata/flechette";
 import { fieldAt, pointee } from "./flatbuffers.js";
@@ -30,13 +30,23 @@ export const arrowWriter: FormatWriter<typeof options> = {
     const schemaMessage = encode([], "stream").subarray(0, -END_OF_STREAM.length);
     const blocks: Block[] = [];
     let offset = FILE_MAGIC.length + schemaMessage.length;
+    const messageOf = (batch: Batch): Uint8Array =>
+      encode([batch], "stream").subarray(schemaMessage.length, -END_OF_STREAM.length);
+    const append = (bytes: Uint8Array): Uint8Array => {
+      const header = headerBytes(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+      blocks.push([offset, header, bytes.length - header]);
+      offset += bytes.length;
+      return bytes;
+    };
     return {
+      borrowsBatches: true,
       start: () => Buffer.concat(ipc === "file" ? [FILE_MAGIC, schemaMessage] : [schemaMessage]),
-      encode(batch) {
-        const message = encode([batch], "stream").subarray(schemaMessage.length, -END_OF_STREAM.length);
-        blocks.push([offset, headerBytes(message), message.length - headerBytes(message)]);
-        offset += message.length;
-        return message;
+      encode: (batch) => append(messageOf(batch)),
+      parts: {
+        async *make(batches) {
+          for await (const batch of batches) yield messageOf(batch);
+        },
+        join: (message) => append(message as Uint8Array),
       },
       *finish() {
         yield Buffer.from(END_OF_STREAM);

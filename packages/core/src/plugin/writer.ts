@@ -33,9 +33,11 @@ export interface Encoder {
   flush?(): Awaitable<Uint8Array>;
   /** Lets tasks share the work on one file, in a format that is not `joinable`. */
   readonly parts?: {
+    /** A task whose batches have fewer bytes in all makes no part. Its rows go to the file's own `encode`. */
+    readonly leastBytes?: number;
     /** Called in each task, on an encoder that serves nothing else. The parts must be fit for `structuredClone`. */
     make(batches: AsyncIterable<Batch>): AsyncIterable<object>;
-    /** Called on the file's own encoder, in the order of the tasks. The rows of small tasks go to `encode` instead. */
+    /** Called on the file's own encoder, with the parts of all tasks in order. */
     join(part: object): Awaitable<Uint8Array>;
   };
   finish?(): AnyIterable<Uint8Array>;

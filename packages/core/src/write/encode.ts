@@ -1,15 +1,15 @@
 import type { Batch } from "../columns/batch.js";
-import { maxUncutRows } from "../columns/size.js";
+import { bytesOf, maxUncutRows } from "../columns/size.js";
 import { inPieces } from "../columns/take.js";
 import { LocalStore } from "../files/local/store.js";
 import type { PluginHost } from "../plugin/host.js";
 import type { Store } from "../plugin/store.js";
 import type { Encoder } from "../plugin/writer.js";
-import type { AnyIterable } from "../support/async.js";
+import { peek, type AnyIterable } from "../support/async.js";
 import { explained } from "../support/errors.js";
 import { isBytes } from "../support/realm.js";
 import { free, own } from "../threads/free.js";
-import type { Encoding } from "./sink.js";
+import type { Encoding, SinkOutput } from "./sink.js";
 
 /** What a file is made of: rows, their bytes or parts if they were encoded elsewhere, or a call to free memory. */
 export type Content = Batch | Uint8Array | { readonly part: object } | "flush";
@@ -47,22 +47,28 @@ export function encodeBatches(
   return withEncoder(encoding, host, (encoder) => encodeContents(encoder, encoding, batches));
 }
 
-/** The parts that some batches give, for `encodeFile` to join. */
+/** The parts that a task's batches give, for `encodeFile` to join, or the batches themselves if they are too little. */
 export function encodeParts(
   encoding: Encoding,
   batches: AsyncIterable<Batch>,
   host: PluginHost,
-): AsyncIterable<object> {
-  return withEncoder(encoding, host, (encoder) =>
-    encoder.parts!.make(encoder.borrowsBatches ? lent(batches) : batches),
-  );
+): AsyncIterable<SinkOutput> {
+  return withEncoder<SinkOutput>(encoding, host, async function* (encoder) {
+    const { leastBytes = 0 } = encoder.parts!;
+    let bytes = 0;
+    const [first, all] = await peek(batches, (seen) => (bytes += sizeOf(seen.at(-1))) >= leastBytes);
+    try {
+      if (bytes < leastBytes) yield { batches: first };
+      else for await (const part of encoder.parts!.make(eachInPieces(encoder, encoding, all))) yield { part };
+    } finally {
+      await all.return!();
+    }
+  });
 }
 
-async function* lent(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-  for await (const batch of batches) {
-    yield batch;
-    free(batch.columns);
-  }
+/** A row takes a byte at least, so that rows without any buffer count too. */
+function sizeOf(batch: Batch | undefined): number {
+  return batch ? batch.numRows + bytesOf(batch.columns) : 0;
 }
 
 async function* withEncoder<T>(
@@ -82,21 +88,35 @@ async function* withEncoder<T>(
 
 async function* encodeContents(
   encoder: Encoder,
-  { schema }: Encoding,
+  encoding: Encoding,
   body: AnyIterable<Content>,
 ): AsyncGenerator<Uint8Array> {
-  const maxRows = maxUncutRows(schema);
+  const piecesOf = cutter(encoder, encoding);
   for await (const content of body) {
     if (content === "flush") {
       if (encoder.flush) yield await encoder.flush();
     } else if (isBytes(content)) yield content;
     else if ("part" in content) yield await encoder.parts!.join(content.part);
-    else {
-      // Columns of nulls cost a reader nothing, but most formats must spell each cell out.
-      for (const batch of inPieces(content, maxRows)) yield await encoder.encode(batch);
-      if (encoder.borrowsBatches) free(content.columns);
-    }
+    else for (const batch of piecesOf(content)) yield await encoder.encode(batch);
   }
+}
+
+async function* eachInPieces(
+  encoder: Encoder,
+  encoding: Encoding,
+  batches: AsyncIterable<Batch>,
+): AsyncGenerator<Batch> {
+  const piecesOf = cutter(encoder, encoding);
+  for await (const batch of batches) if (batch.numRows > 0) yield* piecesOf(batch);
+}
+
+/** Columns of nulls cost a reader nothing, but most formats must spell each cell out. So a wide batch may be cut. */
+function cutter({ borrowsBatches }: Encoder, { schema }: Encoding): (batch: Batch) => Iterable<Batch> {
+  const maxRows = maxUncutRows(schema);
+  return function* (batch) {
+    yield* inPieces(batch, maxRows);
+    if (borrowsBatches) free(batch.columns);
+  };
 }
 
 async function* compress(

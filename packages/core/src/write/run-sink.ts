@@ -1,15 +1,10 @@
 import type { Batch } from "../columns/batch.js";
-import { bytesOf } from "../columns/size.js";
 import type { PluginHost } from "../plugin/host.js";
-import { handled, peek, Wakeup } from "../support/async.js";
-import { MIB } from "../support/bytes.js";
+import { handled, Wakeup } from "../support/async.js";
 import { own } from "../threads/free.js";
 import { encodeBatches, encodeParts } from "./encode.js";
 import { writePartFiles } from "./part-files.js";
-import type { FilesSink, PartsSink, Sink, SinkOutput } from "./sink.js";
-
-/** A task with less than this, as after a filter, leaves its rows to share a part with those of others. */
-const LEAST_PART_BYTES = 2 * MIB;
+import type { FilesSink, Sink, SinkOutput } from "./sink.js";
 
 /** Consumes a task's batches. It yields after each, so that the task can tell its progress. */
 export async function* runSink(
@@ -22,7 +17,7 @@ export async function* runSink(
   const batches = ownsBatches ? owned(given) : given;
   if (sink.kind === "bytes") {
     for await (const bytes of encodeBatches(sink, batches, host)) yield { bytes };
-  } else if (sink.kind === "parts") yield* runPartsSink(batches, sink, host);
+  } else if (sink.kind === "parts") yield* encodeParts(sink, batches, host);
   else yield* runFilesSink(batches, sink, task, host);
 }
 
@@ -30,23 +25,6 @@ async function* owned(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
   for await (const batch of batches) {
     own(batch.columns);
     yield batch;
-  }
-}
-
-async function* runPartsSink(
-  batches: AsyncIterable<Batch>,
-  sink: PartsSink,
-  host: PluginHost,
-): AsyncGenerator<SinkOutput> {
-  let bytes = 0;
-  // A row takes a byte at least, so that rows without any buffer count too.
-  const sizeOf = (batch?: Batch): number => (batch ? batch.numRows + bytesOf(batch.columns) : 0);
-  const [first, all] = await peek(batches, (seen) => (bytes += sizeOf(seen.at(-1))) >= LEAST_PART_BYTES);
-  if (bytes < LEAST_PART_BYTES) return yield { batches: first };
-  try {
-    for await (const part of encodeParts(sink, all, host)) yield { part };
-  } finally {
-    await all.return!();
   }
 }
 
