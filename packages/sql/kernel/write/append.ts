@@ -2,7 +2,7 @@ import { bitAt } from "../../../../kernel/bits";
 import { Input, Kind } from "../../src/parquet/write/constants";
 import { addSegment, allocateSegment, leafAt, region, Scratch } from "./memory";
 import { Frame, frameAt } from "./nesting";
-import { bitWidth, runsBound, writeBitmapRuns, writeRuns } from "./runs";
+import { packedWidth, runsBound, writeBitmapRuns, writeRuns } from "./runs";
 import { gather, storedSize } from "./values";
 
 /**
@@ -32,8 +32,8 @@ export function addLeaf(
   } else {
     const definitions = rows + levelCount * 4 + 4;
     valueCount = listUsualEntries(frame, validity, rows, definitions);
-    if (repetition > 0) repetitionsEnd = writeRuns<u8>(frame.repetitions, levelCount, bitWidth(repetition), runs);
-    definitionsEnd = writeRuns<u8>(definitions, levelCount, bitWidth(definition), repetitionsEnd);
+    if (repetition > 0) repetitionsEnd = writeRuns<u8>(frame.repetitions, levelCount, packedWidth(repetition), runs);
+    definitionsEnd = writeRuns<u8>(definitions, levelCount, packedWidth(definition), repetitionsEnd);
   }
 
   const segment = allocateSegment(definitionsEnd - runs + valueCount * storedSize(kind) + byteCount);

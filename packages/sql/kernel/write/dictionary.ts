@@ -2,7 +2,7 @@
 import { copy, sameBytes } from "../../../../kernel/bytes";
 import { Kind } from "../../src/parquet/write/constants";
 import { Leaf, region, Scratch } from "./memory";
-import { bitWidth } from "./runs";
+import { packedWidth } from "./runs";
 import { storedSize } from "./values";
 
 /** An index takes 16 bits. */
@@ -37,7 +37,7 @@ let slotMask: u32 = 0;
 export function buildDictionary(leaf: Leaf): void {
   dictionaryCount = 0;
   if (leaf.kind == Kind.Boolean || leaf.valueCount == 0) return;
-  slotMask = (2 << bitWidth(min(leaf.valueCount, MAX_ENTRIES) - 1)) - 1;
+  slotMask = (2 << packedWidth(min(leaf.valueCount, MAX_ENTRIES) - 1)) - 1;
   const tableBytes = (slotMask + 1) * offsetof<Slot>();
   table = region(Scratch.Table).reserve(tableBytes);
   memory.fill(table, 0, tableBytes);
@@ -66,7 +66,7 @@ function isHopeless(seen: u32, total: u32): bool {
 }
 
 function isSmaller(leaf: Leaf): bool {
-  const indexBytes = (<u64>leaf.valueCount * bitWidth(dictionaryCount - 1)) >> 3;
+  const indexBytes = (<u64>leaf.valueCount * packedWidth(dictionaryCount - 1)) >> 3;
   return <u64>(dictionaryEnd - dictionary) + indexBytes < <u64>leaf.valueBytes;
 }
 

@@ -3,6 +3,7 @@
 //   leaves     a Leaf for each column of single values   their number is fixed
 //   segments   what each Leaf was given, as a list       each is allocated at its size
 //   regions    inputs, frames of levels, and scratch     each user reserves the most that it may write
+import { lowBits } from "../../../../kernel/bits";
 import { COPY_SPILL } from "../../../../kernel/bytes";
 import { allocate, Region, REGION_BYTES, regionAt } from "../../../../kernel/memory";
 import { Input, Kind, MAX_LEVEL } from "../../src/parquet/write/constants";
@@ -86,7 +87,7 @@ export function alignBits(input: Input, shift: u32, count: u32): void {
   const start = region(input).start;
   const last = start + (count >> 3);
   if (shift != 0) for (let at = start; at <= last; at++) store<u8>(at, <u8>((<u32>load<u16>(at)) >> shift));
-  store<u64>(last, (<u64>load<u8>(last)) & ((1 << (count & 7)) - 1));
+  store<u64>(last, (<u64>load<u8>(last)) & lowBits(count & 7));
   store<u8>(start - 1, 0);
 }
 

@@ -2,7 +2,7 @@
 import { Kind } from "../../src/parquet/write/constants";
 import { buildDictionary, dictionary, dictionaryCount, dictionaryEnd, indices } from "./dictionary";
 import { leafAt, region, Scratch, Segment } from "./memory";
-import { bitWidth, packBytes, runsBound, writeRuns } from "./runs";
+import { packedWidth, packBytes, runsBound, writeRuns } from "./runs";
 import { compress, compressedBound } from "./snappy";
 import { clearBounds, widenBounds } from "./statistics";
 
@@ -82,7 +82,7 @@ export function compressPage(): void {
 }
 
 function writeIndices(count: u32, to: usize): usize {
-  const width = bitWidth(dictionaryCount - 1);
+  const width = packedWidth(dictionaryCount - 1);
   store<u8>(to, width);
   const end = writeRuns<u16>(unwrittenIndices, count, width, to + 1);
   unwrittenIndices += count * 2;

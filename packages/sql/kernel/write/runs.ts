@@ -1,5 +1,6 @@
 // Parquet's hybrid of runs and packed bits. Bits are packed eight values at a time, and the few values that are left
 // at the end become short runs. So nothing is padded, and two encodings can be joined into one.
+import { bitWidth } from "../../../../kernel/bits";
 import { copy } from "../../../../kernel/bytes";
 
 /** A run must spare this many bits of packing to be worth the two headers that it costs. */
@@ -10,9 +11,9 @@ export function runsBound(count: u32, size: usize): usize {
   return count * size + (count >> 1) + 64;
 }
 
-/** How many bits it takes to hold numbers up to this one. */
-export function bitWidth(greatest: u32): u32 {
-  return 32 - clz(greatest | 1);
+/** The bits of each value, up to this one. Not every reader takes a width of zero. */
+export function packedWidth(greatest: u32): u32 {
+  return max(1, bitWidth(greatest));
 }
 
 export function writeVarint(value: u32, to: usize): usize {

@@ -1,5 +1,7 @@
 // Snappy's raw format: the length, then literals and copies of what came before.
+import { bitWidth } from "../../../../kernel/bits";
 import { copy } from "../../../../kernel/bytes";
+import { Element } from "../snappy";
 import { writeVarint } from "./runs";
 
 /** Copies stay within a block, so a place in it takes 16 bits. */
@@ -13,14 +15,9 @@ const MARGIN: usize = 8;
 const PATIENCE_BITS = 5;
 
 const LONGEST_SHORT_LITERAL: usize = 60;
+/** In place of the length of a literal, it says that two bytes have that. */
+const LENGTH_FOLLOWS = 61;
 const LONGEST_COPY: usize = 64;
-
-const enum Tag {
-  NearCopy = 1,
-  FarCopy = 2,
-  /** A literal whose length follows in two bytes. */
-  LongLiteral = 61 << 2,
-}
 
 export function compressedBound(length: usize): usize {
   return 32 + length + length / 6;
@@ -31,7 +28,7 @@ export function compress(start: usize, length: usize, to: usize): usize {
   to = writeVarint(<u32>length, to);
   for (const end = start + length; start < end; start += BLOCK_BYTES) {
     const size = min(BLOCK_BYTES, end - start);
-    const tableBits = min(MAX_TABLE_BITS, 32 - clz(<u32>size));
+    const tableBits = min(MAX_TABLE_BITS, bitWidth(<u32>size));
     memory.fill(table, 0, 2 << tableBits);
     to = compressUsualBlock(start, start + size, (1 << tableBits) - 1, to);
   }
@@ -76,7 +73,7 @@ function matchLength(earlier: usize, at: usize, end: usize): usize {
 function writeLiteral(from: usize, length: usize, to: usize): usize {
   if (length <= LONGEST_SHORT_LITERAL) store<u8>(to++, (length - 1) << 2);
   else {
-    store<u32>(to, Tag.LongLiteral | ((length - 1) << 8));
+    store<u32>(to, (LENGTH_FOLLOWS << 2) | ((length - 1) << 8));
     to += 3;
   }
   copy(from, length, to);
@@ -84,14 +81,14 @@ function writeLiteral(from: usize, length: usize, to: usize): usize {
 }
 
 function writeCopy(distance: usize, length: usize, to: usize): usize {
-  for (; length > LONGEST_COPY; length -= LONGEST_COPY, to += 3) store<u32>(to, farCopy(distance, LONGEST_COPY));
+  for (; length > LONGEST_COPY; length -= LONGEST_COPY, to += 3) store<u32>(to, plainCopy(distance, LONGEST_COPY));
   // A near copy has 4 to 11 bytes, from under 2,048 back.
   const isNear = (<u32>(length - 4 < 8)) & (<u32>(distance < 2048));
-  const nearCopy = Tag.NearCopy | ((length - 4) << 2) | ((distance >> 8) << 5) | ((distance & 0xff) << 8);
-  store<u32>(to, select<u32>(nearCopy, farCopy(distance, length), isNear));
+  const nearCopy = Element.NearCopy | ((length - 4) << 2) | ((distance >> 8) << 5) | ((distance & 0xff) << 8);
+  store<u32>(to, select<u32>(nearCopy, plainCopy(distance, length), isNear));
   return to + 3 - isNear;
 }
 
-function farCopy(distance: usize, length: usize): u32 {
-  return <u32>(Tag.FarCopy | ((length - 1) << 2) | (distance << 8));
+function plainCopy(distance: usize, length: usize): u32 {
+  return <u32>(Element.Copy | ((length - 1) << 2) | (distance << 8));
 }

@@ -1,11 +1,12 @@
 import { Codec } from "../constants.js";
+import { loadZstd } from "../zstd.js";
 import type { WritingKernel } from "./kernel.js";
 
 export type Compression = "snappy" | "zstd" | "gzip" | "none";
 
 export interface PageCodec {
   readonly id: Codec;
-  /** The stored form of the kernel's latest page. It lasts until the next call into the kernel. */
+  /** The stored form of the kernel's latest page. It must be copied before anything else is done. */
   compress(kernel: WritingKernel): Uint8Array;
 }
 
@@ -22,8 +23,7 @@ export async function loadCodec(compression: Compression): Promise<PageCodec> {
       return { id: Codec.Gzip, compress: (kernel) => gzipSync(pageOf(kernel)) };
     }
     case "zstd": {
-      const { Zstd } = await import("@hpcc-js/wasm-zstd");
-      const zstd = await Zstd.load();
+      const zstd = await loadZstd();
       return { id: Codec.Zstd, compress: (kernel) => zstd.compress(pageOf(kernel), ZSTD_LEVEL) };
     }
   }
