@@ -1,9 +1,11 @@
 // The kernels that write JSON Lines and CSV, against plain writers that work on rows.
+import csvFormat from "@headrace/source-csv";
+import jsonFormat from "@headrace/source-json";
 import { expect } from "chai";
 import fc from "fast-check";
 import { createContext } from "headrace";
 import { awkwardText, schemas, tables } from "./arbitraries.js";
-import { gather } from "./support.js";
+import { failure, gather } from "./support.js";
 
 const reports = [];
 const context = createContext({ workers: 0, onReport: (report) => reports.push(report) });
@@ -108,6 +110,14 @@ function expectColumn(type, values, options) {
   return expectBoth(rows, columnsOf(type, { kind: "array", element: type }), options);
 }
 
+/** Gives a writer one cell of raw bytes, as a careless plugin might. */
+function encodeCell({ writer }, values) {
+  const schema = columnsOf("string");
+  const column = { length: 1, offsets: Int32Array.of(0, values.length), values };
+  const options = { quote: '"', nullValue: "", escapeFormulas: false, timeZone: "UTC" };
+  return writer.createEncoder(schema, options).encode({ schema, numRows: 1, columns: [column] });
+}
+
 describe("the text writers", () => {
   after(() => context.close());
 
@@ -177,6 +187,19 @@ describe("the text writers", () => {
   it("write huge cells among small ones", async () => {
     await expectColumn("string", ["a", '"\x01é'.repeat(100_000), null, "b".repeat(600_000), "c"]);
     await expectColumn("binary", [Buffer.from("a"), Buffer.alloc(400_000, "xyz"), null]);
+  });
+
+  it("write CSV as UTF-8, whatever bytes a string has", () => {
+    for (const hex of "80 c0af c3 e09f80 e38141 eda080 f08f8080 f09f98 f4908080 f5808080 ed9fbf f48fbfbf".split(" ")) {
+      const bytes = Buffer.from(`61${hex}`, "hex");
+      expect(encodeCell(csvFormat, bytes), hex).to.deep.equal(Buffer.from(`${bytes}\n`));
+    }
+  });
+
+  it("refuse a row of more than 512 MiB", async () => {
+    const cell = new Uint8Array(2 ** 29 + 1);
+    for (const format of [csvFormat, jsonFormat])
+      await failure(() => encodeCell(format, cell), "LIMIT_EXCEEDED", /512 MiB/);
   });
 
   it("report formulas in the order of the file", async () => {

@@ -49,12 +49,18 @@ export class Kernel<Exports extends KernelExports> {
     return this.#words;
   }
 
-  /** Copies an array in. */
+  /**
+   * Copies an array in.
+   * @example kernel.put(kernel.wasm.reserveInput(bytes.length), bytes);
+   */
   put(address: number, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
     this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address >>> 0);
   }
 
-  /** Copies bytes out, into a buffer of their own. */
+  /**
+   * Copies bytes out, into a buffer of their own.
+   * @example const bytes = kernel.take(start, end - start);
+   */
   take(address: number, length: number): Uint8Array {
     const copy = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
     copy.set(this.bytes.subarray(address >>> 0, (address >>> 0) + length));
@@ -75,17 +81,27 @@ export class KernelPool<Exports extends KernelExports> {
     this.#imports = imports;
   }
 
-  /** A kernel for the caller alone. Its memory holds whatever the last user left. */
+  /**
+   * A kernel for the caller alone. Its memory holds whatever the last user left.
+   * @example const kernel = pool.acquire();
+   */
   acquire(): Kernel<Exports> {
     return this.#idle.pop() ?? this.create();
   }
 
-  /** A kernel that nobody has used, for a caller that keeps it. */
+  /**
+   * A kernel that nobody has used, for a caller that keeps it.
+   * @example const { wasm } = pool.create();
+   */
   create(): Kernel<Exports> {
     this.#module ??= new WebAssembly.Module(this.#readModule());
     return new Kernel(new WebAssembly.Instance(this.#module, this.#imports).exports as Exports);
   }
 
+  /**
+   * Gives a kernel back. The caller must not use it again.
+   * @example pool.release(kernel);
+   */
   release(kernel: Kernel<Exports>): void {
     if (kernel.bytes.length <= MAX_KEPT_BYTES && this.#idle.length < MAX_IDLE) this.#idle.push(kernel);
   }

@@ -38,11 +38,16 @@ const KINDS: Readonly<Record<ScalarType, Kind>> = {
   timestamp: Kind.Timestamp,
 };
 
+/**
+ * The template of a JSON object.
+ * @example jsonTemplate(toSchema("a int")); // { leads: ['{"a":'], nullText: "null", closing: "}" }
+ */
 export function jsonTemplate({ fields }: Schema): Template {
   const leads = fields.map(({ name }, index) => `${index === 0 ? "{" : ","}${JSON.stringify(name)}:`);
   return { leads, nullText: "null", closing: fields.length === 0 ? "{}" : "}" };
 }
 
+/** `isCustom` is asked only of the row's own columns. A struct within one is always JSON. */
 export function layOut(schema: Schema, row: Template, isCustom?: (type: DataType) => boolean): Layout {
   const nodes = [createNode({ kind: "struct", fields: schema.fields })];
   const texts: Uint8Array[] = [];
