@@ -209,7 +209,7 @@ class BlockCutter {
     return (levels.length > 0 && !lost) || this.#window.offset < statedLength;
   }
 
-  #block(length: number, bounds: readonly number[], more: Partial<BerBlock>): BerBlock {
+  #block(length: number, bounds: ArrayLike<number>, more: Partial<BerBlock>): BerBlock {
     const { bytes, offset } = this.#window;
     return {
       bytes: bytes.subarray(0, length),

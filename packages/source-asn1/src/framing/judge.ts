@@ -72,6 +72,12 @@ export class Judge {
     return this.#options.framing === "blocks" || isExpected(this.#filler, run);
   }
 
+  /** Whether a record may have this tag. */
+  fits(tag: number, constructed: boolean, inList: boolean): boolean {
+    if (this.#rowTags) return this.#rowTags.has(tag);
+    return constructed || inList || tag in this.#position.learned;
+  }
+
   /** The end of a record with a fitting tag, going by its header alone. */
   hop(view: View, at: number): number {
     const { bytes } = view;
@@ -79,12 +85,7 @@ export class Judge {
     const start = at + this.prefixBytes(view, at);
     const contents = header.read(bytes, start);
     if (contents < 0) return contents;
-    if (
-      !(this.#rowTags
-        ? this.#rowTags.has(header.tag)
-        : header.constructed || header.tag in this.#position.learned || view.inList)
-    )
-      return INVALID;
+    if (!this.fits(header.tag, header.constructed, view.inList)) return INVALID;
     const end = header.length === INDEFINITE ? hop(bytes, start) : contents + header.length;
     if ((end === MORE ? bytes.length : end) - start > this.#options.maxRecordBytes) return TOO_LONG;
     if (end < 0) return end;

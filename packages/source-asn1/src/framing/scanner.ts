@@ -1,8 +1,10 @@
 import { Header, hop, INDEFINITE, INVALID, isEndOfContents, MAX_DEPTH, MORE } from "../ber.js";
 import { ANY_TAG } from "../tags.js";
+import { Bounds } from "./bounds.js";
 import { MAX_FILLER_BYTES } from "./filler.js";
 import { Judge, TOO_LONG, type View } from "./judge.js";
 import type { FramingOptions, Level, Position, RecordPlan } from "./plan.js";
+import { UsualRecords } from "./usual.js";
 
 /** The rows so far must be handed on before a wrapper's captured members change. */
 export const PAUSE = -5;
@@ -19,7 +21,7 @@ export interface Stranger {
 export interface Scanned {
   /** May be more than there were bytes, when a large member is passed over. */
   readonly consumed: number;
-  readonly bounds: number[];
+  readonly bounds: Int32Array;
   readonly strangers: readonly Stranger[];
   /** Why the scan stopped: MORE, PAUSE, DONE, or what is wrong at `consumed`. */
   readonly stop: number;
@@ -33,23 +35,30 @@ export class Scanner {
   readonly #options: FramingOptions;
   readonly #header = new Header();
   readonly #strangers: Stranger[] = [];
+  readonly #bounds = new Bounds();
+  readonly #usual: UsualRecords;
 
   constructor(plan: RecordPlan, position: Position, options: FramingOptions) {
     this.#plan = plan;
     this.#options = options;
     this.position = structuredClone(position);
     this.judge = new Judge(plan, this.position, options);
+    const inList = plan.path.length > 0;
+    const topPrefix = position.framing === "ts32297" ? "cdr" : options.recordHeaderBytes;
+    this.#usual = new UsualRecords({
+      prefix: inList ? 0 : topPrefix,
+      maxRecordBytes: options.maxRecordBytes,
+      fits: (tag, constructed) => this.judge.fits(tag, constructed, inList),
+    });
   }
 
   /** Scans bytes that stand at `offset`, and starts nothing at or after `splitEnd`. */
   scan(bytes: Uint8Array, offset: number, atEnd: boolean, splitEnd: number): Scanned {
-    const bounds: number[] = [];
+    const stop = splitEnd - offset;
     for (let at = 0; ;) {
-      const next =
-        offset + at >= splitEnd
-          ? DONE
-          : this.#step(this.view(bytes, offset, atEnd), at, offset, splitEnd - offset, bounds);
-      if (next < 0) return { consumed: at, bounds, strangers: this.#strangers.splice(0), stop: next };
+      const next = at >= stop ? DONE : this.#step(this.view(bytes, offset, atEnd), at, offset, stop);
+      if (next < 0)
+        return { consumed: at, bounds: this.#bounds.take(), strangers: this.#strangers.splice(0), stop: next };
       at = next;
     }
   }
@@ -76,7 +85,7 @@ export class Scanner {
     return levels.length === this.#plan.path.length && !levels.at(-1)?.foreign;
   }
 
-  #step(view: View, at: number, offset: number, stop: number, bounds: number[]): number {
+  #step(view: View, at: number, offset: number, stop: number): number {
     const { bytes } = view;
     const { levels } = this.position;
     if (at === view.limit || (view.inList && view.limit === Infinity && isEndOfContents(bytes, at))) {
@@ -85,8 +94,8 @@ export class Scanner {
     }
     if (at >= bytes.length) return MORE;
     if (this.judge.skipFiller(view, at, 1) > at) return this.#passFiller(view, at, offset, stop);
-    if (this.#isInList()) return this.#takeRows(view, at, stop, bounds);
-    return this.#enterOrPass(view, at, offset, bounds);
+    if (this.#isInList()) return this.#takeRows(view, at, stop);
+    return this.#enterOrPass(view, at, offset);
   }
 
   /** A run is judged as a whole, so that no split or block ends within it, unless the user has allowed any. */
@@ -100,26 +109,28 @@ export class Scanner {
     return this.judge.expects(run) ? end : ODD_FILLER;
   }
 
-  /** The usual case: a record with a fitting tag, and two more behind it. */
-  #takeRows(view: View, at: number, stop: number, bounds: number[]): number {
+  /** A record with a fitting tag and two more behind it needs no closer look. */
+  #takeRows(view: View, from: number, stop: number): number {
     const { judge } = this;
-    const first = at;
+    const bytes = view.limit < view.bytes.length ? view.bytes.subarray(0, view.limit) : view.bytes;
+    let at = this.#usual.take(bytes, from, stop, this.#bounds);
     let end = judge.hop(view, at);
     let second = end > 0 ? judge.hop(view, end) : INVALID;
-    for (
-      let third;
-      second > 0 && at < stop && (third = judge.hop(view, second)) > 0;
-      at = end, end = second, second = third
-    ) {
-      bounds.push(at + judge.prefixBytes(view, at), end);
+    while (second > 0 && at < stop) {
+      const third = judge.hop(view, second);
+      if (third < 0) break;
+      this.#bounds.add(at + judge.prefixBytes(view, at), end);
+      at = end;
+      end = second;
+      second = third;
     }
-    if (at > first) return at;
+    if (at > from) return at;
     end = judge.accept(view, at);
-    if (end > 0) bounds.push(at + judge.prefixBytes(view, at), end);
+    if (end > 0) this.#bounds.add(at + judge.prefixBytes(view, at), end);
     return end;
   }
 
-  #enterOrPass(view: View, at: number, offset: number, bounds: number[]): number {
+  #enterOrPass(view: View, at: number, offset: number): number {
     const { path, captures, topTags, looseTags } = this.#plan;
     const { position } = this;
     const { levels } = position;
@@ -132,7 +143,7 @@ export class Scanner {
 
     if (!parent) {
       if (!topTags!.includes(tag) && !topTags!.includes(ANY_TAG)) return INVALID;
-      if (position.captured.some(Boolean) && bounds.length > 0) return PAUSE;
+      if (position.captured.some(Boolean) && this.#bounds.count > 0) return PAUSE;
       Object.assign(position, { captured: [], lost: false });
     }
     const skip = parent?.seen[tag] ?? 0;
@@ -143,11 +154,11 @@ export class Scanner {
     const isStranger = (isOnPath && !constructed) || !this.#hasPlaceFor(tag, skip);
     let next = contents + length;
     if (capture >= 0 || (!parent && looseTags?.includes(tag))) {
-      if (capture >= 0 && bounds.length > 0) return PAUSE;
+      if (capture >= 0 && this.#bounds.count > 0) return PAUSE;
       next = hop(view.bytes, start);
       if (Math.max(next, next === MORE ? view.bytes.length : 0) - start > this.#options.maxRecordBytes) return TOO_LONG;
       if (next < 0 || next > view.bytes.length) return next === INVALID ? INVALID : MORE;
-      if (capture < 0) bounds.push(start, next);
+      if (capture < 0) this.#bounds.add(start, next);
       else position.captured[capture] = Buffer.from(view.bytes.subarray(start, next)).toString("hex");
     } else if (constructed && isOnPath) {
       levels.push({ end: length === INDEFINITE ? INDEFINITE : offset + next, seen: {} });
