@@ -11,6 +11,8 @@ import { ChangeWatch } from "./version.js";
 
 /** Handing a call to Node's I/O threads takes longer than reading this much, so a smaller file is read on the spot. */
 const SMALL_FILE_BYTES = 128 * KIB;
+/** A chunk comes from the system's cache in far less, so a read that takes this long has waited for a disk. */
+const SLOW_READ_MILLIS = 2;
 
 interface OpenFile {
   readonly descriptor: number;
@@ -54,11 +56,23 @@ function openSmall(path: string): OpenFile {
   };
 }
 
+/**
+ * Where workers keep every core busy, an I/O thread only interrupts them, and leaves the bytes in another core's cache.
+ * So a worker reads on the spot, until it has to wait for a disk.
+ */
 async function openLarge(path: string): Promise<OpenFile> {
   const handle = await open(nativePath(path));
+  let onTheSpot = !process.getBuiltinModule("node:worker_threads").isMainThread;
   return {
     descriptor: handle.fd,
-    read: async (buffer, length, position) => (await handle.read(buffer, 0, length, position)).bytesRead,
+    async read(buffer, length, position) {
+      if (!onTheSpot) return (await handle.read(buffer, 0, length, position)).bytesRead;
+      await giveWay();
+      const start = performance.now();
+      const bytesRead = readSync(handle.fd, buffer, 0, length, position);
+      onTheSpot = performance.now() - start < SLOW_READ_MILLIS;
+      return bytesRead;
+    },
     close: () => handle.close(),
   };
 }
