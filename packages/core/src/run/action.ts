@@ -206,8 +206,11 @@ export class Action {
   /** Each task writes files of its own, so a write that wants few files needs few tasks. Other runners set their own. */
   async #fitToSink(partitions: AnyIterable<unknown>): Promise<AnyIterable<unknown>> {
     const sink = this.#sink;
-    const wantsFewFiles = sink?.kind === "files" && (sink.fileBytes !== undefined || sink.partitionBy.length > 0);
-    if (!wantsFewFiles || this.#engine.options.runner || !isFileSource(this.#source.provider)) return partitions;
+    const { runner, splitSize } = this.#engine.options;
+    if (sink?.kind !== "files" || runner || !isFileSource(this.#source.provider)) return partitions;
+    // A user's own size of splits gives way only to a format that asks for files of a size.
+    const wantsFewFiles = sink.fileBytes !== undefined || (sink.partitionBy.length > 0 && splitSize === undefined);
+    if (!wantsFewFiles) return partitions;
     const { joinSplits } = await import("../write/join-splits.js");
     return joinSplits(partitions, this.#plan.scan, this.#totalBytes, this.#engine.workers);
   }
