@@ -1,5 +1,6 @@
 // DuckDB applies every filter again, so only those are pushed whose meaning is beyond doubt the same to a source.
 import { isArray, isStruct, type Condition, type DataType, type FieldPath, type Schema } from "@headrace/core";
+import { DAY_MILLIS, isoTime } from "../text/times.js";
 import { originOf, type Expression, type Origin, type Origins } from "./bound-plan.js";
 
 type Operator = "eq" | "ne" | "lt" | "lte" | "gt" | "gte" | "in";
@@ -16,7 +17,6 @@ const COMPARISONS: Readonly<Record<string, { readonly op: Operator; readonly swa
 /** Narrowest first. */
 const INTEGERS: readonly DataType[] = ["byte", "short", "int", "long"];
 const SQL_INTEGERS = ["TINYINT", "SMALLINT", "INTEGER", "BIGINT"];
-const DAY_MILLIS = 86_400_000;
 
 /** The parts of a filter that a source can apply. The filter stands right above the scan that gives `columns`. */
 export function pushableFilters(expressions: readonly Expression[], columns: Origins, schema: Schema): Condition[] {
@@ -125,10 +125,4 @@ function instant(micros: number): string | undefined {
   const rest = ((micros % 1000) + 1000) % 1000;
   const text = isoTime((micros - rest) / 1000);
   return rest === 0 ? text : text?.replace("Z", `${String(rest).padStart(3, "0")}Z`);
-}
-
-/** Only for the years that have four digits. */
-function isoTime(millis: number): string | undefined {
-  const text: string | null = new Date(millis).toJSON();
-  return text !== null && /^[1-9]\d{3}-/.test(text) ? text : undefined;
 }

@@ -2,8 +2,8 @@
 import { isDecimal, type DecimalType, type ScalarType, type SqlValue } from "@headrace/core";
 import { formatDecimal, operandReader } from "@headrace/core/sql";
 import { typeSql } from "../duckdb/scan-sql.js";
+import { DAY_MILLIS, isoTime } from "../text/times.js";
 
-const DAY_MILLIS = 86_400_000;
 /** Below this, a whole number fits DuckDB's widest integer. */
 const MAX_WHOLE = 1e38;
 
@@ -53,8 +53,8 @@ function wholeNumber(type: ScalarType, stored: number | bigint): Operand {
 /** An instant within a day lies between two dates. */
 function day(days: number): Operand {
   const date = new Date(Math.round(days * DAY_MILLIS));
-  const [iso] = /^[1-9]\d{3}-\d\d-\d\d(?=T00:00:00\.000)/.exec(date.toJSON()) ?? [];
-  return iso ? cast(iso, "DATE") : { value: date, form: "?" };
+  const [isoDate, clock] = isoTime(date.getTime())?.split("T") ?? [];
+  return clock === "00:00:00.000Z" ? cast(isoDate, "DATE") : { value: date, form: "?" };
 }
 
 function instant(micros: bigint): Operand {
