@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { createContext } from "headrace";
 import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { failure, folder } from "../support.js";
