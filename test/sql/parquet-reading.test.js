@@ -207,6 +207,11 @@ describe("reading Parquet", function () {
       "LIMIT_EXCEEDED",
     ],
     ["LZO", columnFile(NUMBER, 1, page(1, ints(7)), { codec: 3 }), /LZO compression is not supported/],
+    [
+      "a footer that has lost a row group",
+      parquetFile([NUMBER], [{ rows: 1, chunks: [{ pages: page(1, ints(7)) }] }], { 3: 2n }),
+      /said to have 2 rows, but its row groups hold 1/,
+    ],
     ["encryption", Buffer.from("PARE........PARE"), /encryption is not supported/],
     ["a footer longer than the file", Buffer.from("PAR1....\xff\xff\xff\xffPAR1", "latin1"), /footer is said to have/],
   ]) {

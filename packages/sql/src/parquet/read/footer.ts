@@ -1,6 +1,6 @@
 import { Converted } from "../constants.js";
-import { damaged, required, tooLarge, unsupported } from "./errors.js";
-import { FILE_METADATA, SCHEMA, type FileMetadata, type SchemaElement } from "./metadata.js";
+import { damaged, required, requiredCount, tooLarge, unsupported } from "./errors.js";
+import { FILE_METADATA, GROUP_ROWS, SCHEMA, type FileMetadata, type SchemaElement } from "./metadata.js";
 import type { Struct } from "./nodes.js";
 import { isEmptyGroup, readSchema } from "./schema.js";
 import { readPieces, type Range, type Source } from "./source.js";
@@ -26,18 +26,26 @@ export interface Footer extends Pick<FileMetadata, "createdBy" | "columnOrders">
 
 export async function readFooter(source: Source): Promise<Footer> {
   const bytes = await footerBytes(source);
-  const { schema, rowGroups, properties = [], createdBy, columnOrders } = decode(FILE_METADATA, bytes);
+  const { schema, rowCount, rowGroups, properties = [], createdBy, columnOrders } = decode(FILE_METADATA, bytes);
   const elements = decode(SCHEMA, required(schema, "the schema"));
   const shift = source.size - TAIL_BYTES - bytes.length - bytes.byteOffset;
   return {
     root: readSchema(elements),
     schema: schema!,
-    rowGroups: required(rowGroups, "the list of row groups"),
+    rowGroups: holdingAll(required(rowGroups, "the list of row groups"), rowCount),
     createdBy,
     columnOrders,
     isRare: elements.slice(1).some(isRare) || properties.some(({ key }) => key === "geo"),
     rangeOf: ({ byteOffset, length }) => [shift + byteOffset, shift + byteOffset + length],
   };
+}
+
+/** One changed byte can end the list of row groups early. Some writers state too few rows, which loses none. */
+function holdingAll(rowGroups: Uint8Array[], stated: number | undefined): Uint8Array[] {
+  const counts = rowGroups.map((group) => decode(GROUP_ROWS, group).rowCount);
+  const held = counts.reduce<number>((sum, count) => sum + requiredCount(count, "a row group's number of rows"), 0);
+  if (held >= requiredCount(stated, "the number of rows")) return rowGroups;
+  throw damaged(`it is said to have ${stated} rows, but its row groups hold ${held}`);
 }
 
 async function footerBytes(source: Source): Promise<Uint8Array> {

@@ -37,6 +37,7 @@ export const SCHEMA = list(SCHEMA_ELEMENT);
 
 export const FILE_METADATA = struct({
   schema: [2, encoded],
+  rowCount: [3, integer],
   rowGroups: [4, list(encoded)],
   properties: [5, list(struct({ key: [1, text] }))],
   createdBy: [6, text],
@@ -44,6 +45,9 @@ export const FILE_METADATA = struct({
 });
 
 export const ROW_GROUP = struct({ chunks: [1, list(encoded)], rowCount: [3, integer] });
+
+/** The same struct, without its chunks. */
+export const GROUP_ROWS = struct({ rowCount: [3, integer] });
 
 const STATISTICS = struct({
   /** These two are deprecated, and were found by signed comparison whatever the type. */
