@@ -19,6 +19,9 @@ import { HEADER_NAMES, headerIndex } from "./header.js";
 const TIME_FORMS = ["", " yyyy"].flatMap((year) =>
   ["", ".SSS"].flatMap((millis) => ["", " zzz"].map((zone) => `MMM dd${year} HH:mm:ss${millis}${zone}`)),
 );
+/** A batch's size is guessed from its lines so far, which may be unusual. */
+const HEADROOM = 1.25;
+const MAX_GUESSED_BYTES = 32 << 20;
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "=": "\\=", "\n": "\\n", "\r": "\\r" };
 
 const options = Type.Object({
@@ -46,12 +49,13 @@ export const cefWriter: FormatWriter<typeof options> = {
         `The column ${quoted(illegal)} is not a legal CEF key. Drop it, or read without pivotFields.`,
       );
     return {
+      borrowsBatches: true,
       encode({ columns, numRows }) {
         const fields = header.map((position, index) =>
           headerReader(schema.fields[position], columns[position], index, host),
         );
         const pairs = keys.map((position) => pairReader(schema.fields[position], columns[position], settings, host));
-        const lines = Array.from({ length: numRows }, (_, row) => {
+        return joinedLines(numRows, (row) => {
           const extension = pairs
             .map((read) => read(row))
             .filter(Boolean)
@@ -59,11 +63,28 @@ export const cefWriter: FormatWriter<typeof options> = {
           if (/[ \t]$/.test(extension)) changed(host, "the last value of a line ends in blanks, which readers drop");
           return `${fields.map((read) => read(row)).join("|")}|${extension}\n`;
         });
-        return Buffer.from(lines.join(""));
       },
     };
   },
 };
+
+/** With thousands of keys a batch's text is tens of megabytes, so each line becomes bytes at once. */
+function joinedLines(count: number, lineOf: (row: number) => string): Uint8Array {
+  let bytes = Buffer.allocUnsafeSlow(0);
+  let length = 0;
+  for (let row = 0; row < count; row++) {
+    const line = lineOf(row);
+    const end = length + Buffer.byteLength(line);
+    if (end > bytes.length) {
+      const expected = Math.min(Math.ceil((end / (row + 1)) * count), end + MAX_GUESSED_BYTES);
+      const larger = Buffer.allocUnsafeSlow(Math.ceil(expected * HEADROOM));
+      bytes.copy(larger, 0, 0, length);
+      bytes = larger;
+    }
+    length += bytes.write(line, length);
+  }
+  return bytes.subarray(0, length);
+}
 
 /** The header's columns may have either preset's names, in any case and at any position. */
 function headerPositions({ fields }: Schema): number[] {
@@ -116,16 +137,18 @@ function pairReader(
       return format(stored(row) as bigint);
     };
   }
+  const pairOf = (text: string): string => `${name}=${text.replace(/[\\=\n\r]/g, (char) => ESCAPES[char])}`;
+  const nullPair = omitNulls ? "" : pairOf(nullValue);
   return (row) => {
     const text = read(row);
-    if (text === null && omitNulls) return "";
+    if (text === null) return nullPair;
     if (text === nullValue)
       changed(
         host,
         `a value of ${name} is ${quoted(nullValue)}, which will be read as null`,
         "Write and read with another nullValue.",
       );
-    return `${name}=${(text ?? nullValue).replace(/[\\=\n\r]/g, (char) => ESCAPES[char])}`;
+    return pairOf(text);
   };
 }
 
