@@ -1,6 +1,9 @@
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { PluginReference } from "@headrace/core";
+// Jest fails to link plugins that load at the same time and share a module which it has not loaded yet.
+import "@headrace/core/kernel";
+import "@headrace/core/plugin";
 
 /** The URL of one of our packages, with the `#exportName` that may follow its name. */
 function locate(module: string): string {
