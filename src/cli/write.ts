@@ -81,8 +81,12 @@ function endingOf(target: string): { readonly extension: string; readonly compre
   return { extension, compression: gzip && "gzip" };
 }
 
+const isAsn1 = (name: string): boolean => name === "asn1" || name === "asn1V1";
+
 async function formatOf(context: Context, extension: string, target: string): Promise<string> {
-  for (const name of extension ? context.formats() : [])
+  // A user's own writer of .der or .ber wins over the bundled one.
+  const names = context.formats().sort((a, b) => Number(isAsn1(a)) - Number(isAsn1(b)));
+  for (const name of extension ? names : [])
     if ((await context.describeFormat(name)).writer?.extensions.includes(extension)) return name;
   throw new HeadraceError(
     "UNKNOWN_FORMAT",

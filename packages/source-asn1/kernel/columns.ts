@@ -62,8 +62,12 @@ export function markValid(node: Node, rows: u32): void {
 }
 
 /** WebAssembly has no instruction that swaps a word's bytes, but it has one for a vector's. */
-function bigEndianAt(at: usize): u64 {
+export function bigEndianAt(at: usize): u64 {
   return i64x2.extract_lane(i8x16.swizzle(v128.load64_zero(at), v128.load(REVERSED)), 0);
+}
+
+export function reversed(word: u64): u64 {
+  return i64x2.extract_lane(i8x16.swizzle(i64x2.splat(word), v128.load(REVERSED)), 0);
 }
 
 export function cellAt(at: usize): Cell {
@@ -107,12 +111,12 @@ export function fillNames(node: Node, rows: u32, names: usize, longest: usize): 
   return finishOffsets(node, rows, to);
 }
 
-export function fillInts(node: Node, rows: u32): bool {
-  return fillIntegers<i32>(node, rows);
+export function fillInts(node: Node, rows: u32, unsigned: bool): bool {
+  return fillIntegers<i32>(node, rows, unsigned);
 }
 
-export function fillLongs(node: Node, rows: u32): bool {
-  return fillIntegers<i64>(node, rows);
+export function fillLongs(node: Node, rows: u32, unsigned: bool): bool {
+  return fillIntegers<i64>(node, rows, unsigned);
 }
 
 /** A BOOLEAN has one byte. A NULL has none, and is true by being there. */
@@ -127,15 +131,16 @@ export function fillBooleans(node: Node, rows: u32, length: usize): bool {
   return true;
 }
 
-function fillIntegers<T>(node: Node, rows: u32): bool {
+function fillIntegers<T>(node: Node, rows: u32, unsigned: bool): bool {
   startColumn(rows, rows * sizeof<T>(), 0);
+  const least: i64 = unsigned ? 0 : i64.MIN_VALUE;
   const values = column.values;
   for (let at = node.cells, last = node.cellsNext; at < last; at += CELL_BYTES) {
     const cell = cellAt(at);
     const length = cell.end - cell.start;
     if (length - 1 >= 8) return false;
     const value = (<i64>bigEndianAt(cell.start)) >> (64 - 8 * <i64>length);
-    if (<i64>(<T>value) != value) return false;
+    if (<i64>(<T>value) != value || value < least) return false;
     store<T>(values + cell.row * sizeof<T>(), <T>value);
   }
   markValid(node, rows);

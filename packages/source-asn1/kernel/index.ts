@@ -8,6 +8,8 @@
 // The walk treats all primitive values alike, and each fill is a tight loop over one type, so both predict well.
 // Rare types leave as bytes, and TypeScript gives them their meaning.
 //
+// per/ is a step before those, for PER: it turns usual messages into BER.
+//
 // Memory is only ever added to. Every header is checked against the end of its parent, which lies within the input.
 // Lists of cells and problems double when they are full, and a fill sizes the output before it writes.
 export { addTag, createNode, reserve, setChild, setDefault } from "./nodes";
@@ -16,4 +18,6 @@ export { findUsualMembers } from "./usual";
 export { decodeRecords } from "./walk";
 export { column, fillBooleans, fillBytes, fillInts, fillLists, fillLongs, fillNames, fillValidity } from "./columns";
 export { fillDigits, fillIpv4, fillTimeStamps } from "./telecom";
+export { createStep, setFallback, setPart, setStepBounds, setStepTag } from "./per/steps";
+export { paddedCount, startTranscoding, transcodeMessages, transcodeRun } from "./per/walk";
 export * from "./layout";

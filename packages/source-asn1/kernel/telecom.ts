@@ -1,5 +1,6 @@
-// The usual forms of the commonest telecom values. src/values/telecom.ts reads all forms, and must agree with these.
+// The usual forms of the commonest telecom values. src/values/ reads all forms, and must agree with these.
 import { epochDay } from "../../../kernel/calendar";
+import { ALPHANUMERIC, LEAST_ASCII_DIGITS, USUAL_PLANS } from "../src/constants";
 import { CELL_BYTES, cellCount } from "./cells";
 import { cellAt, column, finishOffsets, markValid, setLength, startColumn, startOffsets } from "./columns";
 import { Node } from "./nodes";
@@ -9,7 +10,19 @@ const NIBBLES = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f]);
 const TBCD_DIGITS = memory.data<u8>([48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 42, 35, 97, 98, 99, 0]);
 const BCD_DIGITS = memory.data<u8>([48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 97, 98, 99, 100, 101, 0]);
 
-/** Up to 16 bytes of digits, after a byte whose top bit is set if `skip` is 1. `swapped` puts the low half of a byte first. */
+function isUsualKind(kind: u32): bool {
+  if (kind >= 0xa0) return (kind & 0xf0) != ALPHANUMERIC;
+  return kind >= 0x80 && ((USUAL_PLANS >> (kind & 15)) & 1) != 0;
+}
+
+/** The first byte may also be a plus. */
+function mayBeAscii(start: usize, length: usize): bool {
+  if ((load<u32>(start, 1) & 0xf0f0f0f0) != 0x30303030 || length < <usize>LEAST_ASCII_DIGITS) return false;
+  for (let at = start + 1; at < start + length; at++) if ((load<u8>(at) & 0xf0) != 0x30) return false;
+  return (load<u8>(start) & 0xe0) == 0x20;
+}
+
+/** Up to 16 bytes of digits, after a usual kind of number if `skip` is 1. `swapped` puts the low half of a byte first. */
 export function fillDigits(node: Node, rows: u32, skip: usize, swapped: bool): bool {
   startOffsets(rows, cellCount(node) * 32);
   const digits = v128.load(swapped ? TBCD_DIGITS : BCD_DIGITS);
@@ -20,7 +33,8 @@ export function fillDigits(node: Node, rows: u32, skip: usize, swapped: bool): b
     const cell = cellAt(at);
     const length = cell.end - cell.start - skip;
     if (length > 16) return false;
-    if (load<u8>(cell.start) < skip << 7) return false;
+    if (skip && !isUsualKind(load<u8>(cell.start))) return false;
+    if (mayBeAscii(cell.start + skip, length)) return false;
     const bytes = v128.load(cell.start + skip);
     let first = v128.and(bytes, filler);
     let second = v128.and(i16x8.shr_u(bytes, 4), filler);

@@ -111,3 +111,10 @@ export function* valuesIn(bytes: Uint8Array): Generator<Tlv> {
 export function firstValue(bytes: Uint8Array): Tlv | undefined {
   return valuesIn(bytes).next().value;
 }
+
+/** The contents of the first primitive value within a value, or of the value itself. */
+export function innermostContents(encoding: Uint8Array): Uint8Array {
+  let value = firstValue(encoding);
+  while (value?.constructed) value = firstValue(value.contents);
+  return value?.contents ?? encoding.subarray(0, 0);
+}

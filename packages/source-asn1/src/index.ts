@@ -1,6 +1,6 @@
 import type { DataSourceProvider } from "@headrace/core";
 import { asn1Dump } from "./dump/provider.js";
-import type { Asn1Options } from "./options.js";
+import type { Asn1Options, Asn1WriteOptions } from "./options.js";
 import { asn1 } from "./provider.js";
 import { asn1Records } from "./records.js";
 
@@ -11,6 +11,9 @@ declare module "@headrace/core" {
   interface FormatOptions {
     asn1: Asn1Options;
     asn1V1: Asn1Options;
+  }
+  interface FormatWriteOptions {
+    asn1: Asn1WriteOptions;
   }
 }
 

@@ -7,9 +7,9 @@ import {
   Type,
   type DataSourceProvider,
 } from "@headrace/core";
-import { berBlocks, berSplits } from "./framing/blocks.js";
 import { NO_SCHEMA } from "./framing/plan.js";
-import { framingOptions } from "./options.js";
+import { frameRecords, splitRecords } from "./framing/records.js";
+import { framingOptions, resolveFraming } from "./options.js";
 
 const schema = toSchema("offset long, record binary");
 
@@ -20,9 +20,10 @@ export const asn1Records: DataSourceProvider = defineFileSource({
   options: Type.Object(framingOptions),
   binary: true,
   borrowsBytes: true,
+  resolveOptions: ({ options }) => resolveFraming(options),
   schema,
-  split: (input, size, { options }, host) => berSplits(input, size, NO_SCHEMA, options, host),
-  frame: (input, { options }, host) => berBlocks(input, NO_SCHEMA, options, host),
+  split: (input, size, { options }, host) => splitRecords(input, size, { plan: NO_SCHEMA }, options, host),
+  frame: (input, { options }, host) => frameRecords(input, { plan: NO_SCHEMA }, options, host),
   createDecoder: () => ({
     *decode(block) {
       const records = Array.from({ length: recordCount(block) }, (_, record) => record);

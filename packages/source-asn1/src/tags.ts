@@ -63,3 +63,14 @@ export function describeTag(tag: number): string {
   const name = tag === SEQUENCE_TAG ? "SEQUENCE" : tag === SET_TAG ? "SET" : universalType(tag)?.[0];
   return name ?? `[${["UNIVERSAL ", "APPLICATION ", "", "PRIVATE "][classOf(tag)]}${numberOf(tag)}]`;
 }
+
+/** A universal type's name as a member would have it, such as `octetString`. */
+export function camelName(name: string): string {
+  if (/[a-z]/.test(name)) return name.replace(/^[A-Z\d]+?(?=[A-Z][a-z])|^[A-Z]/, (start) => start.toLowerCase());
+  return name.toLowerCase().replace(/[ -](.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** The order of X.680: by class, then by number. */
+export function compareTags(first: number, second: number): number {
+  return classOf(first) - classOf(second) || numberOf(first) - numberOf(second);
+}

@@ -16,7 +16,7 @@ export function convertLeaf(leaf: Exclude<Leaf, { by: "json" }>, raw: Column, on
     case "text":
       return isAscii(raw.values as Uint8Array) ? raw : readValues("string", readText, raw, onInvalid);
     case "value":
-      return readValues(leaf.type, leaf.read, raw, onInvalid);
+      return (leaf.isPlainBits && splitBits(raw)) || readValues(leaf.type, leaf.read, raw, onInvalid);
     case "writer":
       return writeTexts(leaf.write, raw, onInvalid);
   }
@@ -37,6 +37,14 @@ export function roundedTimes(raw: Column, times: Column): number[] {
   return rows;
 }
 
+/** The rows whose values were read by a guess. */
+export function doubtfulRows({ doubt }: Leaf, raw: Column, converted: Column): number[] {
+  const rows: number[] = [];
+  for (let row = 0; doubt && row < raw.length; row++)
+    if (isValid(converted, row) && doubt(cellBytes(raw, row))) rows.push(row);
+  return rows;
+}
+
 function readValues(type: DataType, read: (bytes: Buffer) => unknown, raw: Column, onInvalid: OnInvalid): Column {
   const values = Array.from({ length: raw.length }, (_, row) => {
     const value = isValid(raw, row) ? read(cellBytes(raw, row)) : null;
@@ -44,6 +52,34 @@ function readValues(type: DataType, read: (bytes: Buffer) => unknown, raw: Colum
     return value;
   });
   return columnFromValues("", type, values, { onMisfit: ({ row }) => onInvalid(row, cellBytes(raw, row)) });
+}
+
+/** Takes the count of unused bits off each value. Undefined if one is unusual. */
+function splitBits(raw: Column): Column | undefined {
+  const { length, validity } = raw;
+  const from = raw.values as Uint8Array;
+  const starts = raw.offsets!;
+  const bytes = new Uint8Array(from.length);
+  const offsets = new Int32Array(length + 1);
+  const counts = new Int32Array(length);
+  for (let row = 0, to = 0; row < length; offsets[++row] = to) {
+    if (!isValid(raw, row)) continue;
+    const start = starts[row];
+    const end = starts[row + 1];
+    const count = 8 * (end - start - 1) - from[start];
+    if (end === start || from[start] > 7 || count < 0 || count >= 2 ** 31) return undefined;
+    counts[row] = count;
+    for (let at = start + 1; at < end; at++) bytes[to++] = from[at];
+  }
+  const values = bytes.subarray(0, offsets[length]);
+  return {
+    length,
+    validity,
+    children: [
+      { length, validity, offsets, values },
+      { length, validity, values: counts },
+    ],
+  };
 }
 
 let scratch = new Uint8Array(0);

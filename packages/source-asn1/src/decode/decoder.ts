@@ -2,14 +2,19 @@ import { columnFromValues, isValid, nullColumns, type Column, type DataType } fr
 import { MAX_DEPTH, Op } from "../constants.js";
 import type { Mapper, Shape } from "../mapping/shape.js";
 import { wrapperCount, type Use } from "../model.js";
-import { cellBytes, convertLeaf, roundedTimes } from "./convert.js";
+import { cellBytes, convertLeaf, doubtfulRows, roundedTimes } from "./convert.js";
 import { shapeJsonReader } from "./json.js";
 import { Kernel, type KernelProblem } from "./kernel.js";
 import { Program, type NodeInfo, type Output } from "./program.js";
+import { findViolations, type Violation } from "./violations.js";
+
+const NO_BYTES = new Uint8Array(0);
 
 /** Something in a record that did not become a value. */
 export interface Finding extends NodeInfo {
-  readonly kind: KernelProblem["kind"] | "invalid" | "tooWide" | "tooDeep" | "rounded";
+  readonly kind: KernelProblem["kind"] | "invalid" | "tooWide" | "tooDeep" | "rounded" | "doubtful" | "outside";
+  /** How a value breaks its constraints. */
+  readonly violation?: string;
   readonly record: number;
   /** Whether it concerns the record as a whole. */
   readonly ofRecord?: boolean;
@@ -30,6 +35,7 @@ interface Taken {
   readonly raw?: Column;
   /** Whether the kernel gave the column its final type. */
   readonly finished?: boolean;
+  readonly violations?: readonly Violation[];
   readonly children: readonly Taken[];
 }
 
@@ -43,11 +49,13 @@ interface Pass {
 /** Decodes records of one model into columns. */
 export class Decoder {
   readonly #mapper: Mapper;
+  readonly #checksLimits: boolean;
   readonly #kernel = new Kernel();
   readonly #jsonPrograms = new Map<Use, Program>();
 
-  constructor(mapper: Mapper) {
+  constructor(mapper: Mapper, checksLimits = false) {
     this.#mapper = mapper;
+    this.#checksLimits = checksLimits;
   }
 
   compile(shape: Shape, wanted = shape.type, moreTags?: readonly number[]): Program {
@@ -63,7 +71,7 @@ export class Decoder {
   #run(program: Program, bytes: Uint8Array, bounds: Int32Array, pass: Pass): Column {
     const problems = this.#kernel.decode(program.root, bytes, bounds);
     // Everything leaves the kernel first, because converting to JSON enters it again.
-    const taken = this.#take(program.output, bounds.length / 2);
+    const taken = this.#take(program.output, bounds.length / 2, this.#checksLimits);
     for (const { kind, nodeId, record, start, end } of problems) {
       const { shape, holds } = program.nodes[nodeId];
       const ofRecord = pass.depth === 0 && nodeId === program.nodes.length - 1;
@@ -72,13 +80,16 @@ export class Decoder {
     return this.#convert(taken, (row) => row, pass);
   }
 
-  #take(output: Output, length: number): Taken {
+  #take(output: Output, length: number, checksLimits: boolean): Taken {
     const kernel = this.#kernel;
     const { node, op, shape } = output;
     if (kernel.wasm.cellCount(node) === 0) return { output, length, children: [] };
     const fill = shape.leaf ? shape.leaf.fill : op === Op.List ? "list" : "validity";
-    const finished = fill && kernel.fill(node, fill, length);
+    const finished = fill && kernel.fill(node, fill, length, shape.leaf?.isUnsigned);
     const raw = finished ?? kernel.fill(node, "bytes", length)!;
+    const checks = checksLimits && !shape.member?.unchecked;
+    const contents = (): Column => (finished ? kernel.fill(node, "bytes", length)! : raw);
+    const violations = checks ? findViolations(this.#mapper.model, shape, finished, contents) : undefined;
     kernel.wasm.clearCells(node);
     const childLength = op === Op.List ? raw.offsets![length] : length;
     return {
@@ -86,16 +97,19 @@ export class Decoder {
       length,
       raw,
       finished: finished !== undefined,
-      children: output.children.map((child) => this.#take(child, childLength)),
+      violations,
+      children: output.children.map((child) => this.#take(child, childLength, checks)),
     };
   }
 
   #convert(
-    { output: { shape, type, op }, length, raw, finished, children }: Taken,
+    { output: { shape, type, op }, length, raw, finished, violations = [], children }: Taken,
     recordOf: (row: number) => number,
     pass: Pass,
   ): Column {
     if (!raw) return pass.nulls(type, length);
+    for (const { row, violation } of violations)
+      pass.observer.found({ kind: "outside", shape, record: recordOf(row), bytes: NO_BYTES, violation });
     const { leaf } = shape;
     if (!leaf) {
       const childRecordOf =
@@ -121,6 +135,8 @@ export class Decoder {
     );
     for (const row of type === "timestamp" ? roundedTimes(raw, column) : [])
       pass.observer.found({ kind: "rounded", shape, record: recordOf(row), bytes: cellBytes(raw, row) });
+    for (const row of doubtfulRows(leaf, raw, column))
+      pass.observer.found({ kind: "doubtful", shape, record: recordOf(row), bytes: cellBytes(raw, row) });
     return column;
   }
 

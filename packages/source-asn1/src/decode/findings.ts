@@ -3,6 +3,7 @@ import { firstValue } from "../ber.js";
 import { startTags, type Model } from "../model.js";
 import type { Asn1Options } from "../options.js";
 import { ANY_TAG, describeTag } from "../tags.js";
+import type { Remark } from "../transcode/transcoder.js";
 import type { Finding } from "./decoder.js";
 
 const KEEP = "rescuedDataColumn keeps its bytes.";
@@ -25,6 +26,17 @@ export function noteFinding(
     remedy,
   });
 
+  // Without tags, the transcoder has told what is absent.
+  if (kind === "missing" && model.tagless) return;
+  if (kind === "outside") return notes.malformed(record, `${place} ${finding.violation}`);
+  // Under strict, the record of a negative value is malformed instead.
+  if (kind === "doubtful" && strict && shape.leaf!.isUnsigned) return;
+  if (kind === "doubtful") {
+    return notes.doubt?.(record, "guessed-value", () => {
+      const { message, remedy } = shape.leaf!.doubt!(Buffer.from(bytes))!;
+      return { message: `${Buffer.from(bytes.subarray(0, 24)).toString("hex")} in ${place} ${message}`, remedy };
+    });
+  }
   if (kind === "missing") return notes.malformed(record, `${place} is mandatory, but absent`);
   if (kind === "broken")
     return notes.malformed(
@@ -83,4 +95,27 @@ export function noteFinding(
   else if (kind === "duplicate")
     notes.lost(record, "duplicate-field", () => loss(message(), `The first was used; ${KEEP}`));
   else notes.lost(record, "bad-value", () => loss(message(), `The cell is null; ${KEEP}`));
+}
+
+/** The same for what a transcoder found. */
+export function noteRemark(
+  { kind, path, message, value }: Remark,
+  record: number,
+  notes: RecordNotes,
+  { mode = "permissive", strict }: Asn1Options,
+): void {
+  const isWhole = kind !== "broken" && kind !== "incomplete";
+  if (!isWhole || (kind === "unknown" ? strict : mode !== "permissive")) notes.malformed(record, message);
+  if (!isWhole) return;
+  const remedy = {
+    unknown: `It was skipped. Use a newer schema; ${KEEP}`,
+    invalid: `The cell is null; ${KEEP}`,
+    undecoded: 'Its bytes are in the member "unknown".',
+  }[kind];
+  notes.lost(record, kind === "unknown" ? "unknown-field" : "bad-value", () => ({
+    name: path || "value",
+    value,
+    message,
+    remedy,
+  }));
 }

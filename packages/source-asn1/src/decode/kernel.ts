@@ -71,8 +71,8 @@ export class Kernel {
   }
 
   /** Makes a column of a node's cells. Undefined if the fill met a value that it does not handle. */
-  fill(node: number, fill: Fill, length: number): Column | undefined {
-    if (!this.#withinLimit(() => this.#run(node, fill, length))) return undefined;
+  fill(node: number, fill: Fill, length: number, unsigned = false): Column | undefined {
+    if (!this.#withinLimit(() => this.#run(node, fill, length, unsigned))) return undefined;
     const at = this.wasm.column.value >> 2;
     const { words, constants: layout } = this.#instance;
     const start = words[at + layout.COLUMN_VALIDITY];
@@ -113,7 +113,7 @@ export class Kernel {
     };
   }
 
-  #run(node: number, fill: Fill, rows: number): boolean {
+  #run(node: number, fill: Fill, rows: number, unsigned: boolean): boolean {
     const { wasm } = this;
     switch (fill) {
       case "validity":
@@ -123,9 +123,9 @@ export class Kernel {
       case "bytes":
         return wasm.fillBytes(node, rows);
       case "int":
-        return wasm.fillInts(node, rows);
+        return wasm.fillInts(node, rows, unsigned);
       case "long":
-        return wasm.fillLongs(node, rows);
+        return wasm.fillLongs(node, rows, unsigned);
       case "boolean":
       case "null":
         return wasm.fillBooleans(node, rows, fill === "boolean" ? 1 : 0);

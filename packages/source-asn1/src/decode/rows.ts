@@ -12,23 +12,28 @@ import {
   type RecordNotes,
   type StructType,
 } from "@headrace/core/plugin";
-import type { BerBlock } from "../framing/blocks.js";
+import type { BerBlock } from "../framing/cursor.js";
 import { decodedType, narrowType, rowColumns, type RowColumn } from "../mapping/columns.js";
 import { userLeaves } from "../mapping/field-decoders.js";
 import { Mapper, type Shape } from "../mapping/shape.js";
+import type { Model } from "../model.js";
 import type { Asn1Options } from "../options.js";
 import type { Asn1State } from "../state.js";
+import { recordSource } from "../transcode/source.js";
+import { piecesOf, type Piece, type RecordSource } from "../transcode/transcoder.js";
 import { Decoder } from "./decoder.js";
-import { noteFinding } from "./findings.js";
+import { noteFinding, noteRemark } from "./findings.js";
 import type { Program } from "./program.js";
 
 const MAX_ROWS = 8192;
 /** A batch fills few of a large type's columns, and the others cost nothing. So only one in this many is counted. */
 const SPARSENESS = 4;
 const MAX_HEADER_BYTES = 32 << 20;
+const NO_RECORDS: Piece = { first: 0, bytes: new Uint8Array(0), bounds: new Int32Array(0), remarks: [] };
 
 /** A program, and the columns that are picked from its output. */
 interface Part {
+  readonly source: RecordSource;
   readonly program: Program;
   readonly columns: readonly RowColumn[];
 }
@@ -67,6 +72,7 @@ class RowDecoder {
   sound = true;
   readonly #scan: FormatScan<Asn1Options, Asn1State>;
   readonly #decoder: Decoder;
+  readonly #model: Model;
   readonly #row: Part;
   readonly #maxRows: number;
   /** For each of `headerFields` that is wanted, with the index of the wrapper's member that holds it. */
@@ -75,7 +81,8 @@ class RowDecoder {
   constructor(mapper: Mapper, scan: FormatScan<Asn1Options, Asn1State>) {
     const { state, options } = scan;
     this.#scan = scan;
-    this.#decoder = new Decoder(mapper);
+    this.#decoder = new Decoder(mapper, options.strict);
+    this.#model = mapper.model;
     // When a member can cost its record, every member must be looked at, or a count would differ from the rows. So too
     // when it can put the record in the corrupt record column.
     const thorough = scan.wantsCorrupt || options.strict || (options.mode ?? "permissive") !== "permissive";
@@ -88,6 +95,7 @@ class RowDecoder {
     const shape = mapper.shape(state.row);
     const columns = chosen(shape, rowColumns(shape, options.flatten!));
     this.#row = {
+      source: recordSource(state.model, state.row, options),
       columns,
       program: this.#decoder.compile(shape, narrowType(shape.type, columns), state.plan.looseTags),
     };
@@ -96,6 +104,7 @@ class RowDecoder {
       const header = mapper.shape(use, path);
       return chosen(header, [column]).map((found) => ({
         capture,
+        source: recordSource(state.model, use, options),
         columns: [found],
         program: this.#decoder.compile(header, narrowType(header.type, [found])),
       }));
@@ -103,24 +112,17 @@ class RowDecoder {
   }
 
   *decode(block: RecordBlock, notes: RecordNotes): Generator<Batch> {
-    const all = new Int32Array(block.bounds());
     const fields = [this.#row, ...this.#headers].flatMap(({ columns }) =>
       columns.map(({ name, type }) => ({ name, type, nullable: true })),
     );
-    const size = this.#batchRows(block as BerBlock);
-    for (let first = 0; 2 * first < all.length; first += size) {
-      const bounds = all.subarray(2 * first, 2 * (first + size));
-      const numRows = bounds.length / 2;
-      const columns = this.#columns(this.#row, block.bytes, bounds, first, notes);
+    for (const piece of piecesOf(this.#row.source, block, this.#batchRows(block as BerBlock))) {
+      const numRows = piece.bounds.length / 2;
+      const columns = this.#columns(this.#row, piece, notes);
       for (const header of this.#headers) {
         const bytes = Buffer.from((block as BerBlock).captured[header.capture] ?? "", "hex");
-        const [column] = this.#columns(
-          header,
-          bytes,
-          bytes.length > 0 ? Int32Array.of(0, bytes.length) : new Int32Array(0),
-          first,
-          notes,
-        );
+        const [value] =
+          bytes.length > 0 ? header.source.pieces(bytes, Int32Array.of(0, bytes.length), 1) : [NO_RECORDS];
+        const [column] = this.#columns(header, { ...value, first: piece.first }, notes);
         columns.push(takeColumn(header.columns[0].type, column, new Int32Array(numRows).fill(column.length - 1)));
       }
       yield { schema: { fields }, numRows, columns };
@@ -133,17 +135,12 @@ class RowDecoder {
     return Math.max(1, Math.min(this.#maxRows, Math.floor(MAX_HEADER_BYTES / headerBytes)));
   }
 
-  #columns(
-    { program, columns }: Part,
-    bytes: Uint8Array,
-    bounds: Int32Array,
-    first: number,
-    notes: RecordNotes,
-  ): Column[] {
-    const { state, options } = this.#scan;
+  #columns({ program, columns }: Part, { first, bytes, bounds, remarks }: Piece, notes: RecordNotes): Column[] {
+    const { options } = this.#scan;
+    for (const remark of remarks) noteRemark(remark, first + remark.record, notes, options);
     this.sound = false;
     const whole = this.#decoder.decode(program, bytes, bounds, {
-      found: (finding) => noteFinding(finding, first + finding.record, notes, state.model, options),
+      found: (finding) => noteFinding(finding, first + finding.record, notes, this.#model, options),
     });
     this.sound = true;
     return columns.map(({ route }) => follow(program.output.type, whole, route));

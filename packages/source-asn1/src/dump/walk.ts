@@ -25,10 +25,10 @@ export interface DumpBlock extends RecordBlock {
 export async function* walkValues(
   input: FileInput,
   model: Model | undefined,
-  options: FramingOptions,
+  given: FramingOptions,
   host: Host,
 ): AsyncGenerator<DumpBlock> {
-  const { window, position } = await openBer(input, options, host);
+  const { window, position, options } = await openBer(input, given, host);
   const judge = new Judge(NO_SCHEMA, position, options);
   const header = new Header();
   const top: Namer = model ? namerOf(model, model.root, model.root.names[0]) : NAMELESS;

@@ -8,7 +8,8 @@ const MIN_FILE_HEADER = 50;
 const MAX_FILE_HEADER = 1 << 18;
 /** The headers of a wrapper, a list and a row. */
 const MIN_WRAPPED_BYTES = 6;
-const BER_ENCODING = 1;
+/** By the top three bits of the fourth byte of a record's header. */
+const CDR_ENCODINGS = [undefined, "ber", "uper", "aper", "xer"];
 const UNKNOWN_LENGTH = 0xffffffff;
 const LEARNED_RECORDS = 200;
 
@@ -24,6 +25,12 @@ export function isPem(head: Uint8Array): boolean {
 /** The size of the TS 32.297 header before a record. Release code 7 adds a byte. */
 export function cdrHeaderBytes(bytes: Uint8Array, at: number): number {
   return bytes[at + 2] >> 5 === 7 ? 5 : 4;
+}
+
+/** Where the records start, if a TS 32.297 file header comes first. */
+export function ts32297Start(head: Buffer): number | undefined {
+  const start = head.length >= MIN_FILE_HEADER ? head.readUInt32BE(4) : 0;
+  return start >= MIN_FILE_HEADER && start <= MAX_FILE_HEADER ? start : undefined;
 }
 
 /** Works out, from a file's first bytes, how it is framed and where its records start. */
@@ -45,13 +52,16 @@ export function detectFraming(
   }
 
   const refuse = (message: string): HeadraceError => new HeadraceError("CORRUPT_FILE", message, { place: { file } });
-  const start = head.length >= MIN_FILE_HEADER ? head.readUInt32BE(4) : 0;
-  if (start < MIN_FILE_HEADER || start > MAX_FILE_HEADER)
+  const start = ts32297Start(head);
+  if (start === undefined)
     throw refuse(
       "it does not start with a TS 32.297 file header. Leave out framing, or set fileHeaderBytes and recordHeaderBytes.",
     );
-  if (start + 4 < head.length && head[start + 3] >> 5 !== BER_ENCODING)
-    throw refuse("its TS 32.297 records are not in BER. PER and XER cannot be read.");
+  const rules = start + 4 < head.length ? CDR_ENCODINGS[head[start + 3] >> 5] : "ber";
+  if (rules !== "ber")
+    throw refuse(
+      `its TS 32.297 records are not in BER. Set encodingRules to ${rules ?? "aper, uper or xer"}, for PER or XER.`,
+    );
   const length = head.readUInt32BE(0);
   const statedLength = length === UNKNOWN_LENGTH || length === 0 ? undefined : options.fileHeaderBytes + length;
   return {

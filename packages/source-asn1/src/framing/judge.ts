@@ -4,10 +4,22 @@ import { cdrHeaderBytes, isFiller } from "./detect.js";
 import { isExpected, type FillerHabit, type Run } from "./filler.js";
 import type { FramingOptions, Position, RecordPlan } from "./plan.js";
 
-/** A record that is sound as far as it was followed, but longer than the limit. */
-export const TOO_LONG = -3;
-/** A record that is sound as far as the file goes. */
-export const CUT_OFF = -4;
+/** Why there is no record at some place. */
+export type Fault =
+  | "invalid"
+  /** More bytes are needed to tell. */
+  | "undecided"
+  /** It is sound as far as it was followed, but longer than the limit. */
+  | "tooLong"
+  /** It is sound as far as the file goes. */
+  | "cutOff";
+
+export type Verdict = { readonly kind: "record"; readonly end: number } | { readonly kind: Fault };
+
+export type Answer = "yes" | "no" | "undecided";
+
+/** Where a record's own bytes are damaged, this many after it can vouch for its length. */
+const WITNESSES = 2;
 
 /** After this much filler, a record has no successor to vouch for it, and needs none. */
 const LONG_FILLER = 1 << 16;
@@ -25,7 +37,7 @@ export interface View {
 
 /**
  * Decides whether a record stands at some place. No verdict depends on how many bytes are in view: where they are too
- * few, the answer is MORE. That is what makes every split agree with a serial read.
+ * few, the answer is "undecided". That is what makes every split agree with a serial read.
  */
 export class Judge {
   readonly #header = new Header();
@@ -54,17 +66,16 @@ export class Judge {
 
   /** The size of whatever precedes a value at `at`. */
   prefixBytes({ bytes, inList }: View, at: number): number {
-    return inList
-      ? 0
-      : this.#position.framing === "ts32297"
-        ? cdrHeaderBytes(bytes, at)
-        : this.#options.recordHeaderBytes;
+    if (inList) return 0;
+    return this.#position.framing === "ts32297" ? cdrHeaderBytes(bytes, at) : this.#options.recordHeaderBytes;
   }
 
+  /** Where a run of filler from `at` ends. */
   skipFiller({ bytes, inList }: View, at: number, most = Infinity): number {
     if (inList || this.#position.framing !== "blocks") return at;
-    for (const stop = at + most; at < stop && isFiller(bytes[at]) && (bytes[at] === 0 || this.#ffIsFiller);) at++;
-    return at;
+    let end = at;
+    while (end < at + most && (this.#ffIsFiller ? isFiller(bytes[end]) : bytes[end] === 0)) end++;
+    return end;
   }
 
   /** Whether a run of filler is no reason to think that records are missing. */
@@ -78,87 +89,114 @@ export class Judge {
     return constructed || inList || tag in this.#position.learned;
   }
 
-  /** The end of a record with a fitting tag, going by its header alone. */
-  hop(view: View, at: number): number {
+  /** Judges a record by its header alone, whose tag must fit. */
+  byHeader(view: View, at: number): Verdict {
     const { bytes } = view;
     const header = this.#header;
     const start = at + this.prefixBytes(view, at);
     const contents = header.read(bytes, start);
-    if (contents < 0) return contents;
-    if (!this.fits(header.tag, header.constructed, view.inList)) return INVALID;
+    if (contents === MORE) return { kind: "undecided" };
+    if (contents === INVALID || !this.fits(header.tag, header.constructed, view.inList)) return { kind: "invalid" };
+
     const end = header.length === INDEFINITE ? hop(bytes, start) : contents + header.length;
-    if ((end === MORE ? bytes.length : end) - start > this.#options.maxRecordBytes) return TOO_LONG;
-    if (end < 0) return end;
-    return end > view.limit || !this.#matchesCdrHeader(view, at, end - start)
-      ? INVALID
-      : end > bytes.length
-        ? MORE
-        : end;
+    const leastEnd = end === MORE ? bytes.length : end;
+    if (leastEnd - start > this.#options.maxRecordBytes) return { kind: "tooLong" };
+    if (end === MORE) return { kind: "undecided" };
+    if (end === INVALID || end > view.limit || !this.#matchesCdrHeader(view, at, end - start))
+      return { kind: "invalid" };
+    return end > bytes.length ? { kind: "undecided" } : { kind: "record", end };
   }
 
-  /** The end of the record at `at`. It counts if it is sound itself, or if two more follow where it says it ends. */
-  accept(view: View, at: number): number {
-    const hopped = this.hop(view, at);
-    const end = this.#check(view, at);
-    if (end === MORE) return MORE;
-    // A sound value with a strange tag is a record of some other type, for the decoder to report.
-    if (end > 0) return hopped > 0 || view.bytes[at + this.prefixBytes(view, at)] & 0x20 ? end : INVALID;
-    if (hopped === TOO_LONG && end === TOO_LONG) return TOO_LONG;
-    if (hopped === MORE) return view.atEnd ? CUT_OFF : MORE;
-    if (hopped < 0) return end === CUT_OFF && hopped === TOO_LONG ? CUT_OFF : INVALID;
-    const followed = this.#isFollowed(view, hopped, 2, false);
-    return followed === MORE ? MORE : followed ? hopped : INVALID;
+  /** A record counts if it is sound itself, or if others follow where it says that it ends. */
+  accept(view: View, at: number): Verdict {
+    const outside = this.byHeader(view, at);
+    const inside = this.#byContents(view, at);
+    if (inside.kind === "undecided") return inside;
+    if (inside.kind === "record") {
+      // A sound value with a strange tag is a record of some other type, for the decoder to report.
+      const isConstructed = (view.bytes[at + this.prefixBytes(view, at)] & 0x20) !== 0;
+      return outside.kind === "record" || isConstructed ? inside : { kind: "invalid" };
+    }
+    switch (outside.kind) {
+      case "record": {
+        const answer = this.#isFollowed(view, outside.end, WITNESSES, "byHeader");
+        return answer === "yes" ? outside : { kind: answer === "no" ? "invalid" : "undecided" };
+      }
+      case "undecided":
+        return view.atEnd ? { kind: "cutOff" } : outside;
+      case "tooLong":
+        return inside;
+      default:
+        return outside;
+    }
   }
 
   /** Whether reading should resume at `at`, after damage: a sound record is there, and `precisionFactor` more. */
-  resumes(view: View, at: number): boolean | typeof MORE {
-    const end = this.#strictHop(view, at);
-    if (end < 0) return end === MORE ? MORE : false;
-    return this.#isFollowed(view, end, this.#options.precisionFactor, true);
+  resumes(view: View, at: number): Answer {
+    const verdict = this.#strictly(view, at);
+    if (verdict.kind === "record")
+      return this.#isFollowed(view, verdict.end, this.#options.precisionFactor, "strictly");
+    return verdict.kind === "undecided" ? "undecided" : "no";
   }
 
-  #isFollowed(view: View, at: number, count: number, strictly: boolean): boolean | typeof MORE {
+  /** Whether `count` records follow from `from`, or as many as there is room for. */
+  #isFollowed(view: View, from: number, count: number, how: "byHeader" | "strictly"): Answer {
+    let at = from;
     for (let found = 0; found < count; found++) {
       const next = this.skipFiller(view, at, LONG_FILLER);
-      if (
-        next - at === LONG_FILLER ||
-        next === view.limit ||
-        (view.inList && view.limit === Infinity && isEndOfContents(view.bytes, next))
-      )
-        return true;
-      if (next === view.bytes.length) return view.atEnd || MORE;
-      at = strictly ? this.#strictHop(view, next) : this.hop(view, next);
-      if (at === MORE && !view.atEnd) return MORE;
-      if (at < 0) return (at === MORE || at === CUT_OFF) && (found > 0 || !strictly);
+      if (next - at === LONG_FILLER || endsList(view, next)) return "yes";
+      if (next === view.bytes.length) return view.atEnd ? "yes" : "undecided";
+
+      const verdict = how === "strictly" ? this.#strictly(view, next) : this.byHeader(view, next);
+      if (verdict.kind === "undecided" && !view.atEnd) return "undecided";
+      if (verdict.kind !== "record") {
+        // A file may be cut in its last record. After damage, that is too little to go by alone.
+        const isCut = verdict.kind === "undecided" || verdict.kind === "cutOff";
+        return isCut && (found > 0 || how === "byHeader") ? "yes" : "no";
+      }
+      at = verdict.end;
     }
-    return true;
+    return "yes";
   }
 
-  #strictHop(view: View, at: number): number {
-    const hopped = this.hop(view, at);
-    if (hopped < 0 && hopped !== MORE) return INVALID;
+  /** Judges a record by its header, by how it opens, and by all that is in it. */
+  #strictly(view: View, at: number): Verdict {
+    const { kind } = this.byHeader(view, at);
+    const isLikely = (kind === "record" || kind === "undecided") && this.#opensAsUsual(view, at);
+    return isLikely ? this.#byContents(view, at) : { kind: "invalid" };
+  }
+
+  /** Whether a record's tag and that of its first child are known ones, as far as they are in view. */
+  #opensAsUsual(view: View, at: number): boolean {
     const header = this.#header;
     const contents = header.read(view.bytes, at + this.prefixBytes(view, at));
+    if (contents < 0) return true;
     const openings = this.#openings[header.tag];
-    if (contents > 0 && !this.#rowTags && !view.inList && !openings && Object.keys(this.#openings).length > 0)
-      return INVALID;
-    if (contents > 0 && openings?.length) {
-      const inner = header.length === 0 ? INVALID : header.read(view.bytes, contents);
-      if (inner === INVALID || (inner > 0 && !openings.includes(header.tag))) return INVALID;
-    }
-    return this.#check(view, at);
+    if (!openings) return this.#rowTags !== undefined || view.inList || Object.keys(this.#openings).length === 0;
+    if (openings.length === 0) return true;
+    if (header.length === 0) return false;
+    const inner = header.read(view.bytes, contents);
+    return inner === MORE || (inner !== INVALID && openings.includes(header.tag));
   }
 
-  /** The end of the value at `at`, if it is well formed throughout. */
-  #check(view: View, at: number): number {
+  /** Judges a value by whether it is well formed throughout, whatever its tag. */
+  #byContents(view: View, at: number): Verdict {
     const start = at + this.prefixBytes(view, at);
-    const bytes = view.bytes.subarray(0, start + this.#options.maxRecordBytes);
-    const end = checkValue(bytes, start, view.limit);
-    if (end === MORE) return bytes.length < view.bytes.length ? TOO_LONG : view.atEnd ? CUT_OFF : MORE;
-    return end > 0 && !this.#matchesCdrHeader(view, at, end - start) ? INVALID : end;
+    const allowed = view.bytes.subarray(0, start + this.#options.maxRecordBytes);
+    const end = checkValue(allowed, start, view.limit);
+    if (end === MORE && allowed.length < view.bytes.length) return { kind: "tooLong" };
+    if (end === MORE) return { kind: view.atEnd ? "cutOff" : "undecided" };
+    return end !== INVALID && this.#matchesCdrHeader(view, at, end - start)
+      ? { kind: "record", end }
+      : { kind: "invalid" };
   }
 
   #matchesCdrHeader({ bytes, inList }: View, at: number, length: number): boolean {
     return inList || this.#position.framing !== "ts32297" || bytes[at] * 256 + bytes[at + 1] === length;
   }
+}
+
+/** Whether the list that a view is in ends at `at`. */
+export function endsList({ bytes, inList, limit }: View, at: number): boolean {
+  return at === limit || (inList && limit === Infinity && isEndOfContents(bytes, at));
 }

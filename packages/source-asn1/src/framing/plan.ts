@@ -20,6 +20,8 @@ export interface RecordPlan {
   readonly looseTags?: readonly number[];
   /** For each step of the path but the last, the tags that its children can have, each as often as it can come. */
   readonly childTags?: readonly (readonly number[])[];
+  /** With a path: the names of the XML elements on it. */
+  readonly elements?: readonly string[];
   /** The wrapper's members to keep, each `depth` steps down the path. */
   readonly captures: readonly (Step & { readonly depth: number })[];
 }
@@ -28,7 +30,16 @@ export const NO_SCHEMA: RecordPlan = { path: [], captures: [] };
 
 export type FramingOptions = Pick<
   Asn1Options,
-  "framing" | "fileHeaderBytes" | "recordHeaderBytes" | "precisionFactor" | "maxRecordBytes" | "encoding"
+  | "framing"
+  | "fileHeaderBytes"
+  | "recordHeaderBytes"
+  | "lengthBytes"
+  | "recordBytes"
+  | "precisionFactor"
+  | "maxRecordBytes"
+  | "encoding"
+  | "encodingRules"
+  | "mode"
 >;
 
 /** A wrapper that the scanner is inside. */

@@ -34,6 +34,7 @@ export function locateRows(model: Model, recordPath: string | undefined, headerF
   const path: Step[] = [];
   const childTags: number[][] = [];
   const stops: Stop[] = [];
+  const elements = model.root.names.slice(0, 1);
   let use = model.root;
   let earlier: readonly Member[] = [];
   for (let index = 0; ; index++) {
@@ -51,6 +52,7 @@ export function locateRows(model: Model, recordPath: string | undefined, headerF
       stops.push({ depth: path.length, names: names.slice(0, index), use, next: member });
       earlier = members.slice(0, members.indexOf(member));
     }
+    elements.push(member.name);
     use = member.use;
   }
   const list = model.definitions[use.definition];
@@ -66,6 +68,7 @@ export function locateRows(model: Model, recordPath: string | undefined, headerF
     plan: {
       ...rowSignature(model, row),
       path,
+      elements,
       childTags: childTags.slice(0, -1),
       topTags: startTags(model, model.root),
       looseTags: looseTags(model, row),

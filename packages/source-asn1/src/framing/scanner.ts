@@ -1,16 +1,22 @@
-import { Header, hop, INDEFINITE, INVALID, isEndOfContents, MAX_DEPTH, MORE } from "../ber.js";
+import { Header, hop, INDEFINITE, INVALID, MAX_DEPTH, MORE } from "../ber.js";
 import { ANY_TAG } from "../tags.js";
 import { Bounds } from "./bounds.js";
 import { MAX_FILLER_BYTES } from "./filler.js";
-import { Judge, TOO_LONG, type View } from "./judge.js";
+import { endsList, Judge, type Fault, type View } from "./judge.js";
 import type { FramingOptions, Level, Position, RecordPlan } from "./plan.js";
 import { UsualRecords } from "./usual.js";
 
-/** The rows so far must be handed on before a wrapper's captured members change. */
-export const PAUSE = -5;
-export const DONE = -6;
-/** A run of filler where none is expected. */
-export const ODD_FILLER = -7;
+/** Why a scan stops. */
+export type Stop =
+  | Fault
+  /** The rows so far must be handed on before a wrapper's captured members change. */
+  | "pause"
+  | "done"
+  /** A run of filler where none is expected. */
+  | "oddFiller";
+
+/** Where a scan goes on, or why it cannot. */
+type Next = number | Stop;
 
 /** A value in a wrapper whose type has no place for it. Damage to a header can make one of the list of rows. */
 export interface Stranger {
@@ -23,8 +29,7 @@ export interface Scanned {
   readonly consumed: number;
   readonly bounds: Int32Array;
   readonly strangers: readonly Stranger[];
-  /** Why the scan stopped: MORE, PAUSE, DONE, or what is wrong at `consumed`. */
-  readonly stop: number;
+  readonly stop: Stop;
 }
 
 /** Walks from header to header through a file's wrappers and records. */
@@ -56,8 +61,8 @@ export class Scanner {
   scan(bytes: Uint8Array, offset: number, atEnd: boolean, splitEnd: number): Scanned {
     const stop = splitEnd - offset;
     for (let at = 0; ;) {
-      const next = at >= stop ? DONE : this.#step(this.view(bytes, offset, atEnd), at, offset, stop);
-      if (next < 0)
+      const next = at >= stop ? "done" : this.#step(this.view(bytes, offset, atEnd), at, offset, stop);
+      if (typeof next === "string")
         return { consumed: at, bounds: this.#bounds.take(), strangers: this.#strangers.splice(0), stop: next };
       at = next;
     }
@@ -85,65 +90,66 @@ export class Scanner {
     return levels.length === this.#plan.path.length && !levels.at(-1)?.foreign;
   }
 
-  #step(view: View, at: number, offset: number, stop: number): number {
+  #step(view: View, at: number, offset: number, stop: number): Next {
     const { bytes } = view;
     const { levels } = this.position;
-    if (at === view.limit || (view.inList && view.limit === Infinity && isEndOfContents(bytes, at))) {
+    if (endsList(view, at)) {
       levels.pop();
       return at === view.limit ? at : at + 2;
     }
-    if (at >= bytes.length) return MORE;
+    if (at >= bytes.length) return "undecided";
     if (this.judge.skipFiller(view, at, 1) > at) return this.#passFiller(view, at, offset, stop);
     if (this.#isInList()) return this.#takeRows(view, at, stop);
     return this.#enterOrPass(view, at, offset);
   }
 
   /** A run is judged as a whole, so that no split or block ends within it, unless the user has allowed any. */
-  #passFiller(view: View, at: number, offset: number, stop: number): number {
+  #passFiller(view: View, at: number, offset: number, stop: number): Next {
     if (this.#options.framing === "blocks") return this.judge.skipFiller(view, at, stop - at);
     const end = this.judge.skipFiller(view, at, MAX_FILLER_BYTES + 1);
-    if (end - at > MAX_FILLER_BYTES) return ODD_FILLER;
+    if (end - at > MAX_FILLER_BYTES) return "oddFiller";
     const endsFile = end === view.bytes.length;
-    if (endsFile && !view.atEnd) return MORE;
+    if (endsFile && !view.atEnd) return "undecided";
     const run = { start: offset + at, end: offset + end, firstByte: view.bytes[at], endsFile };
-    return this.judge.expects(run) ? end : ODD_FILLER;
+    return this.judge.expects(run) ? end : "oddFiller";
   }
 
   /** A record with a fitting tag and two more behind it needs no closer look. */
-  #takeRows(view: View, from: number, stop: number): number {
+  #takeRows(view: View, from: number, stop: number): Next {
     const { judge } = this;
     const bytes = view.limit < view.bytes.length ? view.bytes.subarray(0, view.limit) : view.bytes;
     let at = this.#usual.take(bytes, from, stop, this.#bounds);
-    let end = judge.hop(view, at);
-    let second = end > 0 ? judge.hop(view, end) : INVALID;
-    while (second > 0 && at < stop) {
-      const third = judge.hop(view, second);
-      if (third < 0) break;
-      this.#bounds.add(at + judge.prefixBytes(view, at), end);
-      at = end;
-      end = second;
+    let first = judge.byHeader(view, at);
+    let second = first.kind === "record" ? judge.byHeader(view, first.end) : first;
+    while (first.kind === "record" && second.kind === "record" && at < stop) {
+      const third = judge.byHeader(view, second.end);
+      if (third.kind !== "record") break;
+      this.#bounds.add(at + judge.prefixBytes(view, at), first.end);
+      at = first.end;
+      first = second;
       second = third;
     }
     if (at > from) return at;
-    end = judge.accept(view, at);
-    if (end > 0) this.#bounds.add(at + judge.prefixBytes(view, at), end);
-    return end;
+    const verdict = judge.accept(view, at);
+    if (verdict.kind !== "record") return verdict.kind;
+    this.#bounds.add(at + judge.prefixBytes(view, at), verdict.end);
+    return verdict.end;
   }
 
-  #enterOrPass(view: View, at: number, offset: number): number {
+  #enterOrPass(view: View, at: number, offset: number): Next {
     const { path, captures, topTags, looseTags } = this.#plan;
     const { position } = this;
     const { levels } = position;
     const parent = levels.at(-1);
     const start = at + this.judge.prefixBytes(view, at);
     const contents = this.#header.read(view.bytes, start);
-    if (contents < 0) return contents;
+    if (contents < 0) return contents === MORE ? "undecided" : "invalid";
     const { tag, length, constructed } = this.#header;
-    if (contents + Math.max(0, length) > view.limit || levels.length > MAX_DEPTH) return INVALID;
+    if (contents + Math.max(0, length) > view.limit || levels.length > MAX_DEPTH) return "invalid";
 
     if (!parent) {
-      if (!topTags!.includes(tag) && !topTags!.includes(ANY_TAG)) return INVALID;
-      if (position.captured.some(Boolean) && this.#bounds.count > 0) return PAUSE;
+      if (!topTags!.includes(tag) && !topTags!.includes(ANY_TAG)) return "invalid";
+      if (position.captured.some(Boolean) && this.#bounds.count > 0) return "pause";
       Object.assign(position, { captured: [], lost: false });
     }
     const skip = parent?.seen[tag] ?? 0;
@@ -154,10 +160,11 @@ export class Scanner {
     const isStranger = (isOnPath && !constructed) || !this.#hasPlaceFor(tag, skip);
     let next = contents + length;
     if (capture >= 0 || (!parent && looseTags?.includes(tag))) {
-      if (capture >= 0 && this.#bounds.count > 0) return PAUSE;
+      if (capture >= 0 && this.#bounds.count > 0) return "pause";
       next = hop(view.bytes, start);
-      if (Math.max(next, next === MORE ? view.bytes.length : 0) - start > this.#options.maxRecordBytes) return TOO_LONG;
-      if (next < 0 || next > view.bytes.length) return next === INVALID ? INVALID : MORE;
+      if (Math.max(next, next === MORE ? view.bytes.length : 0) - start > this.#options.maxRecordBytes)
+        return "tooLong";
+      if (next < 0 || next > view.bytes.length) return next === INVALID ? "invalid" : "undecided";
       if (capture < 0) this.#bounds.add(start, next);
       else position.captured[capture] = Buffer.from(view.bytes.subarray(start, next)).toString("hex");
     } else if (constructed && isOnPath) {

@@ -20,15 +20,16 @@ import { rowColumns, type RowColumn } from "../mapping/columns.js";
 import { exploredModel } from "../mapping/explore.js";
 import { jsonModel, positionalModel } from "../mapping/positional.js";
 import { allShapes, type Mapper, type Mapping } from "../mapping/shape.js";
-import { startsWithTag, startTags, type Model } from "../model.js";
+import type { Model } from "../model.js";
 import { Library } from "../notation/library.js";
 import { ORIGINAL_NAME, type Asn1Options } from "../options.js";
 import type { Asn1State } from "../state.js";
-import { describeTag } from "../tags.js";
+import { checkFirstTag, explainMisfit, refuseXml } from "./misfit.js";
 import { chooseModel, outerTag } from "./root.js";
-import { firstTag, sampleRecords } from "./sample.js";
+import { sampleRecords } from "./sample.js";
 import { readSchemaFiles } from "./schema-files.js";
-import { tuneMapping } from "./tune.js";
+import { OTHER_RULES } from "./trials.js";
+import { tuneMapping, type Tuning } from "./tune.js";
 
 type Request = InferRequest<Asn1Options>;
 
@@ -36,12 +37,24 @@ export async function inferSchema(request: Request, host: Host): Promise<Inferre
   const { options, schema: given } = request;
   const rootTag = outerTag(options.mainTag);
   const read = options.schemaFilePath === undefined ? undefined : await readSchemaFiles(options, host);
+  const isBer = options.encodingRules === "ber";
+  if (isBer) await refuseXml(request);
+  if (!isBer && read?.type !== "asn")
+    throw new HeadraceError(
+      "INVALID_OPTION",
+      `encodingRules=${options.encodingRules} needs ASN.1 modules, not a JSON schema.`,
+    );
   if (read?.type === "asn") {
-    const inferred = await describe(await chooseModel(new Library(read.files), request, options, host), request, host);
+    const inferred = await describeModules(new Library(read.files), request, host);
     // A user's schema wins over the modules. They still frame the records for a custom decoder, and decode any columns
     // that the schema merely picks from theirs.
     if (!given || options.customDecoder !== undefined) return inferred;
     if (isPartOf(given, inferred.schema)) return inferred;
+    if (!isBer)
+      throw new HeadraceError(
+        "INVALID_SCHEMA",
+        "With PER and XER, a schema may only pick columns of the modules' own, with their types.",
+      );
   } else if (options.mainTag !== undefined && rootTag === undefined) {
     throw new HeadraceError(
       "INVALID_OPTION",
@@ -54,13 +67,31 @@ export async function inferSchema(request: Request, host: Host): Promise<Inferre
   if (records.length > 0) return describe(exploredModel(records), request, host);
   throw new HeadraceError(
     "INVALID_SCHEMA",
-    "No BER record was found to infer a schema from. Check the framing, or give schemaFilePath.",
+    `No BER record was found to infer a schema from. Check the framing, or give schemaFilePath. ${OTHER_RULES}`,
     { place: { file: request.paths.join(", ") } },
   );
 }
 
-/** Maps a model to columns. A positional one has its names and types already. */
+async function describeModules(library: Library, request: Request, host: Host): Promise<Inferred<Asn1State>> {
+  const chosen = await chooseModel(library, request, host);
+  const { tuning, ...inferred } = await map(chosen.model, request, host, false);
+  if (!tuning.anyFits) await explainMisfit({ library, ...chosen }, tuning, request, host);
+  return { ...inferred, problems: chosen.doubts };
+}
+
 async function describe(model: Model, request: Request, host: Host, positional = false): Promise<Inferred<Asn1State>> {
+  const { tuning, ...inferred } = await map(model, request, host, positional);
+  if (!tuning.anyFits) await checkFirstTag(model, request, host);
+  return inferred;
+}
+
+/** Maps a model to columns. A positional one has its names and types already. */
+async function map(
+  model: Model,
+  request: Request,
+  host: Host,
+  positional: boolean,
+): Promise<Inferred<Asn1State> & { readonly tuning: Tuning }> {
   const { options } = request;
   if (positional && options.recordPath !== undefined)
     throw new HeadraceError(
@@ -81,14 +112,14 @@ async function describe(model: Model, request: Request, host: Host, positional =
   };
   let mapper = await createMapper({ model, mapping, fieldDecoders }, host);
   checkBigIntegers(mapper, rows, options.bigIntegers ?? []);
-  const { widths, undecoded, anyFits } = await tuneMapping(mapper, rows, request, host);
-  if (!anyFits) await checkFirstTag(model, request, host);
-  mapping = { ...mapping, widths: { ...widths, ...named }, undecoded };
+  const tuning = await tuneMapping(mapper, model, rows, request, host);
+  mapping = { ...mapping, widths: { ...tuning.widths, ...named }, undecoded: tuning.undecoded };
   mapper = await createMapper({ model, mapping, fieldDecoders }, host);
 
   const headers = rows.headers.map((header) => ({ ...header, column: headerColumn(mapper, header) }));
   const columns = [...rowColumns(mapper.shape(rows.row), options.flatten!), ...headers.map(({ column }) => column)];
   return {
+    tuning,
     schema: { fields: columns.map(({ name, type }) => field(name, type)) },
     state: {
       id: randomUUID(),
@@ -145,13 +176,4 @@ function checkBigIntegers(mapper: Mapper, { row, headers }: Rows, names: readonl
       "INVALID_OPTION",
       `In bigIntegers, ${quoted(stray)} is not the path or type of an INTEGER. ${suggest(stray, [...new Set(known)])}`,
     );
-}
-
-/** Where nothing fits, the schema or the framing is wrong, and a table of nulls would hide that. */
-async function checkFirstTag(model: Model, request: Request, host: Host): Promise<void> {
-  const first = await firstTag(request, host);
-  if (!first || first.tag < 0 || startsWithTag(model, model.root, first.tag)) return;
-  const expected = startTags(model, model.root).slice(0, 10).map(describeTag).join(" or ");
-  const message = `the data starts with ${describeTag(first.tag)}, but ${model.root.names[0] ?? "a record"} starts with ${expected}. Check mainTag and the framing.`;
-  throw new HeadraceError("INVALID_SCHEMA", message, { place: { file: first.file } });
 }

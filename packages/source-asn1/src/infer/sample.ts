@@ -7,9 +7,10 @@ import {
   type RecordBlock,
 } from "@headrace/core";
 import { Header } from "../ber.js";
-import { berBlocks } from "../framing/blocks.js";
 import { Judge } from "../framing/judge.js";
-import { NO_SCHEMA, type FramingOptions, type RecordPlan } from "../framing/plan.js";
+import type { Subject } from "../framing/layout.js";
+import { NO_SCHEMA, type FramingOptions } from "../framing/plan.js";
+import { frameRecords } from "../framing/records.js";
 import { openBer } from "../framing/stream.js";
 
 export type SampleRequest = Pick<InferRequest<FramingOptions>, "inputs" | "options">;
@@ -26,13 +27,13 @@ export interface SampleBlock {
 /** The first `limit` records of the files; a negative limit is all. Damage is passed over. */
 export async function* sampleBlocks(
   { inputs, options }: SampleRequest,
-  plan: RecordPlan,
+  subject: Subject,
   limit: number,
   host: Host,
 ): AsyncGenerator<SampleBlock> {
   let [records, bytes] = limit < 0 ? [Infinity, Infinity] : [limit, MAX_SAMPLE_BYTES];
   for await (const input of inputs()) {
-    for await (const block of berBlocks(input, plan, options, host)) {
+    for await (const block of frameRecords(input, subject, options, host)) {
       const count = block.damage === undefined ? Math.min(records, recordCount(block)) : 0;
       if (count > 0) yield { block, count };
       if ((records -= count) <= 0 || (bytes -= block.bytes.length) <= 0) return;
@@ -42,7 +43,7 @@ export async function* sampleBlocks(
 
 export async function sampleRecords(request: SampleRequest, limit: number, host: Host): Promise<Buffer[]> {
   const records: Buffer[] = [];
-  for await (const { block, count } of sampleBlocks(request, NO_SCHEMA, limit, host)) {
+  for await (const { block, count } of sampleBlocks(request, { plan: NO_SCHEMA }, limit, host)) {
     for (let record = 0; record < count; record++) records.push(Buffer.from(recordBytes(block, record)));
   }
   return records;
@@ -64,10 +65,10 @@ export async function firstTag(
   host: Host,
 ): Promise<{ readonly file: string; readonly tag: number } | undefined> {
   for await (const input of inputs()) {
-    const { window, position } = await openBer(input, options, host, true);
+    const { window, position, options: asBer } = await openBer(input, options, host, true);
     try {
       if (!input.stream) await window.fill(1 << 16);
-      const judge = new Judge(NO_SCHEMA, position, options);
+      const judge = new Judge(NO_SCHEMA, position, asBer);
       const view = { bytes: window.bytes, atEnd: window.atEnd, limit: Infinity, inList: false };
       const at = judge.skipFiller(view, 0);
       const header = new Header();
@@ -79,6 +80,17 @@ export async function firstTag(
     } finally {
       await window.close();
     }
+  }
+  return undefined;
+}
+
+/** The first file that is not empty, and its first bytes. */
+export async function firstHead({
+  inputs,
+}: SampleRequest): Promise<{ readonly file: string; readonly head: Uint8Array } | undefined> {
+  for await (const input of inputs()) {
+    const head = await input.head((bytes) => bytes.length > 0);
+    if (head.length > 0) return { file: input.file, head };
   }
   return undefined;
 }

@@ -5,6 +5,16 @@ import { readText } from "../values/standard.js";
 
 const MAX_SCHEMA_BYTES = 32 << 20;
 const SCHEMA_NAME = /\.(asn1?|mib|smi)$/i;
+/** Word's punctuation, in a file that Windows saved. */
+const WINDOWS_1252: Readonly<Record<string, string>> = {
+  "\x85": "…",
+  "\x91": "‘",
+  "\x92": "’",
+  "\x93": "“",
+  "\x94": "”",
+  "\x96": "–",
+  "\x97": "—",
+};
 
 export interface SchemaFiles {
   readonly type: "asn" | "json";
@@ -53,6 +63,6 @@ function decode(bytes: Buffer): string {
   const text =
     mark === "fffe" || mark === "feff"
       ? new TextDecoder(mark === "fffe" ? "utf-16le" : "utf-16be").decode(bytes)
-      : readText(bytes);
+      : readText(bytes).replace(/[\x85\x91-\x94\x96\x97]/g, (character) => WINDOWS_1252[character]);
   return text.replace(/^\uFEFF/, " ");
 }

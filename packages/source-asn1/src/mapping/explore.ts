@@ -1,7 +1,7 @@
 // With no schema, a model is made from the tags in a sample, so that an unknown file can be looked into.
 import { valuesIn, type Tlv } from "../ber.js";
 import type { Definition, Member, Model, Use } from "../model.js";
-import { classOf, describeTag, numberOf, UNIVERSAL, universalType } from "../tags.js";
+import { camelName, classOf, describeTag, numberOf, UNIVERSAL, universalType } from "../tags.js";
 import { MAX_LEVELS } from "./shape.js";
 
 /** A universal tag that comes more often than this within one value marks a list, not a run of members. */
@@ -70,8 +70,7 @@ export function exploredModel(records: readonly Uint8Array[]): Model {
 function columnName(tag: number): string {
   const name = describeTag(tag);
   if (name.startsWith("[")) return ["universal", "application", "context", "private"][classOf(tag)] + numberOf(tag);
-  if (/[a-z]/.test(name)) return name.replace(/^[A-Z\d]+?(?=[A-Z][a-z])|^[A-Z]/, (start) => start.toLowerCase());
-  return name.toLowerCase().replace(/[ -](.)/g, (_, letter: string) => letter.toUpperCase());
+  return camelName(name);
 }
 
 function numbered(values: readonly Tlv[]): (Tlv & { readonly occurrence: number })[] {

@@ -1,6 +1,7 @@
 import { HeadraceError, quoted, suggest, toSchema, type DataType } from "@headrace/core";
 import { startTags, type Model, type Use } from "../model.js";
 import { CONTEXT, tagOf } from "../tags.js";
+import * as numbers from "../values/numbers.js";
 import * as telecom from "../values/telecom.js";
 import { byValue, BYTES, TEXT, TIME_STAMP, type Leaf } from "./leaves.js";
 
@@ -12,14 +13,14 @@ const written = (write: telecom.TextWriter, fill?: Leaf["fill"]): Leaf => ({
   write,
 });
 
-type BuiltIn =
+export type BuiltIn =
   "tbcd" | "bcd" | "addressString" | "directoryNumber" | "plmn" | "ip" | "trimmedText" | "text" | "timeStamp" | "bytes";
 
 const BUILT_IN: Readonly<Record<BuiltIn, Leaf>> = {
-  tbcd: written(telecom.writeTbcd, "tbcd"),
-  bcd: written(telecom.writeBcd, "bcd"),
-  addressString: written(telecom.writeAddressString, "address"),
-  directoryNumber: written(telecom.writeAddressDigits, "address"),
+  tbcd: { ...written(numbers.orAscii(telecom.writeTbcd), "tbcd"), doubt: numbers.asciiDoubt },
+  bcd: { ...written(numbers.orAscii(telecom.writeBcd), "bcd"), doubt: numbers.asciiDoubt },
+  addressString: { ...written(numbers.writeAddressString, "address"), doubt: numbers.addressDoubt },
+  directoryNumber: { ...written(numbers.writeDirectoryNumber, "address"), doubt: numbers.directoryNumberDoubt },
   plmn: written(telecom.writePlmn),
   ip: written(telecom.writeIpBytes),
   trimmedText: written(telecom.writeTrimmed),
@@ -53,15 +54,24 @@ const TELECOM_TYPES = new Map<string, BuiltIn>(
   }).flatMap(([decoder, names]) => names.split(" ").map((name) => [name, decoder as BuiltIn] as const)),
 );
 
+/** In S1AP and its kin this is a TBCD-STRING by name, but may have filler in the middle. */
+const RADIO_PLMN = /^PLMN-?identity$/i;
+
 const IP_ADDRESS: Leaf = { ...written(telecom.writeIpAddress, "ipv4"), collect: "encoding" };
 const IP_TAGS = [0, 1, 2, 3, 4].map((number) => tagOf(CONTEXT, number));
 
 /** Families use the same names for different layouts, so the name nearest the base decides. */
-export function telecomLeaf(model: Model, use: Use): Leaf | undefined {
+export function telecomTypeOf(model: Model, use: Use): BuiltIn | "ipAddress" | undefined {
   const { kind } = model.definitions[use.definition];
-  if (kind === "choice" && use.names.at(-1) === "IPAddress" && isStandardAddress(model, use)) return IP_ADDRESS;
+  if (kind === "choice" && use.names.at(-1) === "IPAddress" && isStandardAddress(model, use)) return "ipAddress";
+  if (model.tagless && use.names.some((name) => RADIO_PLMN.test(name))) return undefined;
   const name = kind === "octets" ? use.names.findLast((candidate) => TELECOM_TYPES.has(candidate)) : undefined;
-  return name === undefined ? undefined : BUILT_IN[TELECOM_TYPES.get(name)!];
+  return name === undefined ? undefined : TELECOM_TYPES.get(name);
+}
+
+export function telecomLeaf(model: Model, use: Use): Leaf | undefined {
+  const type = telecomTypeOf(model, use);
+  return type === "ipAddress" ? IP_ADDRESS : type && BUILT_IN[type];
 }
 
 function isStandardAddress(model: Model, use: Use): boolean {

@@ -1,6 +1,7 @@
 import { field, type DataType, type DecimalType, type ScalarType, type Zone } from "@headrace/core";
 import { firstValue } from "../ber.js";
 import type { Fill } from "../decode/kernel.js";
+import type { Range } from "../limits.js";
 import type { Definition, NamedNumbers, Use } from "../model.js";
 import { universal } from "../tags.js";
 import * as standard from "../values/standard.js";
@@ -9,12 +10,24 @@ import { readTimeStamp, type TextWriter } from "../values/telecom.js";
 /** Which bytes of a value the kernel collects: its contents, joined if they may be in segments, or its whole encoding. */
 export type Collect = "primitive" | "contents" | "bits" | "encoding";
 
+export interface Doubt {
+  /** It follows the value's bytes and place. */
+  readonly message: string;
+  readonly remedy: string;
+}
+
 /** A value that the kernel does not look into, and how its bytes become a column. */
 export type Leaf = {
   readonly type: DataType;
   readonly collect: Collect;
   /** The kernel's own way, which serves unless a column holds an unusual value. */
   readonly fill?: Fill;
+  /** Set for an INTEGER whose negative values the kernel must leave to `read`. */
+  readonly isUnsigned?: boolean;
+  /** Set for a BIT STRING without names, which is converted a column at a time. */
+  readonly isPlainBits?: boolean;
+  /** Says what was guessed, for a valid value that does not have its standard form. */
+  readonly doubt?: (bytes: Buffer) => Doubt | undefined;
 } & (
   | { readonly by: "text" }
   | { readonly by: "writer"; readonly write: TextWriter }
@@ -45,10 +58,24 @@ export function byValue(
   return { type, collect, fill, by: "value", read };
 }
 
-export function integerLeaf(width: IntegerWidth): Leaf {
-  return width === "text"
-    ? byValue("string", standard.readInteger, "primitive")
-    : byValue(width, standard.readInteger, "primitive", width);
+export function integerLeaf(width: IntegerWidth, range?: Range): Leaf {
+  const [type, fill] = width === "text" ? (["string", undefined] as const) : [width, width];
+  if (!range || range.extensible || range.low < 0) return byValue(type, standard.readInteger, "primitive", fill);
+  // Many encoders leave out the zero that keeps a large number from being negative.
+  const unsigned = (bytes: Buffer): bigint | undefined => {
+    const signed = bytes[0] >= 0x80 ? standard.readInteger(bytes) : undefined;
+    const value = signed && BigInt.asUintN(8 * bytes.length, signed);
+    return value !== undefined && range.has(value) ? value : undefined;
+  };
+  const doubt = (bytes: Buffer): Doubt | undefined =>
+    unsigned(bytes) === undefined
+      ? undefined
+      : {
+          message: `is negative in BER, but its range is ${range}, so it was read as unsigned`,
+          remedy: "Its encoder left out a leading zero. strict=true makes such records malformed.",
+        };
+  const read = (bytes: Buffer): bigint | undefined => unsigned(bytes) ?? standard.readInteger(bytes);
+  return { ...byValue(type, read, "primitive", fill), isUnsigned: true, doubt };
 }
 
 /** A number that has no name, as later versions of a schema bring, keeps its digits. */
@@ -108,11 +135,12 @@ export function standardLeaf(definition: Definition, zone: Zone): Leaf | undefin
 
 function bitsLeaf(items: NamedNumbers): Leaf {
   const names = items.length > 0 ? [field("names", { kind: "array", element: "string" })] : [];
-  return byValue(
+  const leaf = byValue(
     { kind: "struct", fields: [field("bytes", "binary"), field("bits", "int"), ...names] },
     (bytes) => standard.readBits(bytes, items),
     "bits",
   );
+  return { ...leaf, isPlainBits: items.length === 0 };
 }
 
 /** A field that is decoded by position. Where one column type has several encodings, a universal tag says which. */

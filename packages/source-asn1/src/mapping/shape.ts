@@ -1,5 +1,8 @@
 import { field, UniqueNames, zoneOption, type DataType } from "@headrace/core";
+import { rangeOf } from "../limits.js";
 import { membersOf, type Member, type Model, type Use } from "../model.js";
+import type { ColumnModel } from "../transcode/column-model.js";
+import { columnModelOf } from "../transcode/source.js";
 import { telecomLeaf } from "./field-decoders.js";
 import { integerLeaf, standardLeaf, type IntegerWidth, type Leaf } from "./leaves.js";
 
@@ -48,17 +51,22 @@ export interface Shape {
 
 /** Unfolds a model's types into shapes. */
 export class Mapper {
+  /** That of the BER which the kernel reads. */
   readonly model: Model;
+  readonly #columns: ColumnModel;
   readonly #mapping: Mapping;
   readonly #userLeaves: ReadonlyMap<string, Leaf>;
 
   constructor(model: Model, mapping: Mapping, userLeaves: ReadonlyMap<string, Leaf> = new Map()) {
-    this.model = model;
+    this.#columns = columnModelOf(model);
+    this.model = this.#columns.model;
     this.#mapping = mapping;
     this.#userLeaves = userLeaves;
   }
 
-  shape(use: Use, path = ""): Shape {
+  /** `given` is a use of the model that the mapper was made with. */
+  shape(given: Use, path = ""): Shape {
+    const use = this.#columns.useOf(given);
     for (let depth = this.#mapping.maxDepth; ; depth = Math.min(depth - 1, 16)) {
       const shape = this.#unfold(use, path, depth, false);
       if (shape) return shape;
@@ -127,14 +135,19 @@ export class Mapper {
 
     const guess = telecom && !undecoded.includes(path) ? telecomLeaf(this.model, use) : undefined;
     if (guess) return { leaf: guess, guessed: true };
-    if (definition.kind !== "integer" || exact) return standard && { leaf: standard, standard: true };
+    if (definition.kind !== "integer") return standard && { leaf: standard, standard: true };
+    // Only in BER can an encoder forget the zero before a top bit.
+    const range = this.model.tagless ? undefined : rangeOf(use.limits?.values);
+    if (exact) return { leaf: integerLeaf("text", range), standard: true };
     const widened = keys.filter((key) => Object.hasOwn(widths, key)).map((key) => widths[key]);
-    return { leaf: integerLeaf(widened.includes("text") ? "text" : (widened[0] ?? (use.small ? "int" : "long"))) };
+    return {
+      leaf: integerLeaf(widened.includes("text") ? "text" : (widened[0] ?? (use.small ? "int" : "long")), range),
+    };
   }
 }
 
 /** The original reader's names: `call-id` is `callId`, and a Java keyword gains an underscore. */
-function camelCase(name: string): string {
+export function camelCase(name: string): string {
   const camel = name.replace(/[-_]+(.)/g, (_, letter: string) => letter.toUpperCase());
   return JAVA_KEYWORDS.has(camel) ? `${camel}_` : camel;
 }

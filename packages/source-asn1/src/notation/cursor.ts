@@ -58,6 +58,7 @@ export class Cursor {
     while (open.length > 0) {
       if (this.done) throw syntaxError(open.at(-1)!, `this "${open.at(-1)!.text}" is never closed`);
       const text = this.peek();
+      if (this.token.isStray) throw this.unexpected("a word");
       if (Object.hasOwn(CLOSERS, text)) open.push(this.token);
       else if (text === CLOSERS[open.at(-1)!.text]) open.pop();
       else if (text === "}" || text === ")" || text === "]") throw this.unexpected(`"${CLOSERS[open.at(-1)!.text]}"`);
@@ -80,15 +81,27 @@ export class Cursor {
     return this.#tokens.slice(start, this.position);
   }
 
+  /** The token some places on, or back. */
+  tokenAt(ahead: number): Token | undefined {
+    return this.#tokens[this.position + ahead];
+  }
+
   unexpected(wanted: string): HeadraceError {
+    const { text, isStray } = this.token;
+    if (text === "/*") return syntaxError(this.token, "this comment is never closed");
+    if (isStray) return syntaxError(this.token, `the character ${quoted(text)} has no meaning here`);
     return syntaxError(this.token, `expected ${wanted}, found ${this.done ? "the end" : quoted(this.peek())}`);
   }
 }
 
-/** Splits tokens at the commas outside brackets. */
-export function splitAtCommas(tokens: readonly Token[]): Token[][] {
+/** Splits tokens at some signs, outside brackets. */
+export function splitAt(tokens: readonly Token[], ...signs: string[]): Token[][] {
   const parts: Token[][] = [];
   if (tokens.length === 0) return parts;
-  for (const cursor = new Cursor(tokens); !cursor.done; cursor.take(",")) parts.push(cursor.until(","));
+  for (const cursor = new Cursor(tokens); !cursor.done; cursor.position++) parts.push(cursor.until(...signs));
   return parts.filter((part) => part.length > 0);
+}
+
+export function splitAtCommas(tokens: readonly Token[]): Token[][] {
+  return splitAt(tokens, ",");
 }

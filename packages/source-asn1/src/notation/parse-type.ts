@@ -1,7 +1,8 @@
 import { APPLICATION, CONTEXT, PRIVATE, UNIVERSAL, UNIVERSAL_TYPES } from "../tags.js";
-import { Cursor, isLower, isUpper, splitAtCommas } from "./cursor.js";
+import { Cursor, isLower, isNumber, isUpper, splitAtCommas } from "./cursor.js";
 import { syntaxError, type Token } from "./lexer.js";
-import type { Component, NamedItem, Reference, Tokens, TypeSyntax } from "./syntax.js";
+import { parseComponents } from "./parse-components.js";
+import type { ClassField, NamedItem, Reference, Tokens, TypeSyntax } from "./syntax.js";
 
 const MAX_NESTING = 100;
 const TAG_CLASSES = new Map([
@@ -15,7 +16,7 @@ const RESERVED = new Set(["END", "OPTIONAL", "DEFAULT", "OF", "IMPLICIT", "EXPLI
 export function parseType(cursor: Cursor, depth = 0): TypeSyntax {
   if (depth > MAX_NESTING) throw syntaxError(cursor.token, `types may nest up to ${MAX_NESTING} deep`);
   const type = parseBareType(cursor, depth + 1);
-  const constraints: Tokens[] = [];
+  const constraints = [...(type.constraints ?? [])];
   while (cursor.peek() === "(") constraints.push(cursor.group());
   return constraints.length > 0 ? { ...type, constraints } : type;
 }
@@ -25,12 +26,11 @@ function parseBareType(cursor: Cursor, depth: number): TypeSyntax {
   const word = token.text;
   if (word === "[") return parseTagged(cursor, depth);
   if (word === "SEQUENCE" || word === "SET") return parseCollection(cursor, depth);
-  if (cursor.take("CHOICE")) return { kind: "choice", token, components: parseComponents(cursor, depth) };
+  if (cursor.take("CHOICE"))
+    return { kind: "choice", token, ...parseComponents(cursor, () => parseType(cursor, depth)) };
   if (cursor.take("CLASS")) return parseClass(cursor, token);
-  if (cursor.take("ANY")) {
-    if (cursor.take("DEFINED", "BY")) cursor.next();
-    return { kind: "open", token };
-  }
+  if (cursor.take("ANY", "DEFINED", "BY")) return { kind: "open", token, definedBy: cursor.next().text };
+  if (cursor.take("ANY")) return { kind: "open", token };
   // These three are defined by the prelude.
   if (cursor.take("INSTANCE", "OF"))
     return { ...parseReference(cursor), module: undefined, name: "INSTANCE-OF", token };
@@ -46,7 +46,9 @@ function parseBareType(cursor: Cursor, depth: number): TypeSyntax {
   if (name !== undefined) {
     cursor.take(...name.split(" "));
     const named = cursor.peek() === "{" && ["INTEGER", "ENUMERATED", "BIT STRING"].includes(name);
-    return { kind: "universal", token, name, items: named ? parseItems(cursor.group()) : [] };
+    const inside = named ? cursor.group() : [];
+    const extensible = inside.some(({ text }) => text === "...");
+    return { kind: "universal", token, name, items: parseItems(inside), extensible };
   }
   if (isLower(word) && cursor.take(word, "<"))
     return { kind: "selection", token, name: word, inner: parseType(cursor, depth) };
@@ -72,53 +74,14 @@ function parseCollection(cursor: Cursor, depth: number): TypeSyntax {
   const token = cursor.next();
   const set = token.text === "SET";
   if (cursor.peek() === "{")
-    return { kind: set ? "set" : "sequence", token, components: parseComponents(cursor, depth) };
+    return { kind: set ? "set" : "sequence", token, ...parseComponents(cursor, () => parseType(cursor, depth)) };
+  const start = cursor.position;
   cursor.take("SIZE");
   if (cursor.peek() === "(") cursor.group();
+  const size = cursor.since(start);
   cursor.expect("OF", '"{" or "OF"');
   if (isLower(cursor.peek()) && cursor.peek(1) !== "." && cursor.peek(1) !== "<") cursor.next();
-  return { kind: "list", token, set, element: parseType(cursor, depth) };
-}
-
-function parseComponents(cursor: Cursor, depth: number): Component[] {
-  const components: Component[] = [];
-  const names = new Set<string | undefined>();
-  let addition = false;
-  cursor.expect("{");
-  while (!cursor.take("}")) {
-    if (cursor.take("[", "[") && cursor.peek(1) === ":") cursor.position += 2;
-    if (cursor.take("...")) {
-      addition = !addition;
-      if (cursor.peek() === "!") cursor.until(",", "}");
-    } else if (cursor.take("COMPONENTS", "OF"))
-      components.push({ type: parseType(cursor, depth), optional: false, addition });
-    else {
-      const name = parseComponentName(cursor);
-      if (names.has(name.text)) throw syntaxError(name, `there is already a member named "${name.text}"`);
-      names.add(name.text);
-      const type = parseType(cursor, depth);
-      const value = cursor.take("DEFAULT") ? cursor.until(",", "}", "]") : undefined;
-      if (value?.length === 0) throw cursor.unexpected("a value");
-      components.push({
-        name: name.text,
-        type,
-        optional: value !== undefined || cursor.take("OPTIONAL"),
-        default: value,
-        addition,
-      });
-    }
-    cursor.take("]", "]");
-    if (cursor.peek() !== "}") cursor.expect(",", '"," or "}"');
-  }
-  return components;
-}
-
-/** Before 1994 a member could go unnamed. It is then called after its type. */
-function parseComponentName(cursor: Cursor): Token {
-  const { token } = cursor;
-  const unnamed = isUpper(token.text) && [",", "}", "OPTIONAL"].includes(cursor.peek(1));
-  if (unnamed) return { ...token, text: token.text[0].toLowerCase() + token.text.slice(1) };
-  return cursor.word((text) => isLower(text) || (isUpper(text) && cursor.peek(1) !== "::="), "a member's name");
+  return { kind: "list", token, set, element: parseType(cursor, depth), constraints: size.length > 0 ? [size] : [] };
 }
 
 function parseItems(tokens: Tokens): NamedItem[] {
@@ -139,13 +102,17 @@ function parseItems(tokens: Tokens): NamedItem[] {
 
 function parseClass(cursor: Cursor, token: Token): TypeSyntax {
   if (cursor.peek() !== "{") throw cursor.unexpected('"{"');
-  const fields = new Map<string, Tokens>();
-  for (const part of splitAtCommas(cursor.group())) {
-    const type = new Cursor(part.slice(1), part[0]).until("UNIQUE", "OPTIONAL", "DEFAULT");
-    if (type.length > 0 && !type[0].text.startsWith("&")) fields.set(part[0].text, type);
+  const fields = new Map<string, ClassField>();
+  for (const [name, ...rest] of splitAtCommas(cursor.group())) {
+    const inside = new Cursor(rest, name);
+    const type = inside.until("UNIQUE", "OPTIONAL", "DEFAULT");
+    fields.set(name.text, {
+      type: type.length > 0 && !type[0].text.startsWith("&") ? type : undefined,
+      unique: inside.take("UNIQUE"),
+      default: inside.take("DEFAULT") ? inside.until() : undefined,
+    });
   }
-  if (cursor.take("WITH", "SYNTAX")) cursor.group();
-  return { kind: "class", token, fields };
+  return { kind: "class", token, fields, grammar: cursor.take("WITH", "SYNTAX") ? cursor.group() : undefined };
 }
 
 export function parseReference(cursor: Cursor): Reference {
@@ -156,4 +123,19 @@ export function parseReference(cursor: Cursor): Reference {
   const fields: string[] = [];
   while (cursor.peek(1).startsWith("&") && cursor.take(".")) fields.push(cursor.next().text);
   return { kind: "reference", module, name, parameters, fields };
+}
+
+/** Takes a value, an object or a set, whose meaning depends on what governs it. */
+export function parseValue(cursor: Cursor): Tokens {
+  const start = cursor.position;
+  do {
+    cursor.take("CONTAINING");
+    // Before 1994 no colon stood between an alternative and its value.
+    if (isLower(cursor.peek()) && isNumber(cursor.peek(1))) cursor.next();
+    if (cursor.peek() === "{") cursor.group();
+    else if (/^[a-z]/i.test(cursor.peek()) && !cursor.take("OCTET", "STRING") && !cursor.take("BIT", "STRING"))
+      parseReference(cursor);
+    else if (cursor.peek() !== ":") cursor.word((text) => /^(-?\d|["'].)/s.test(text), "a value");
+  } while (cursor.take(":"));
+  return cursor.since(start);
 }

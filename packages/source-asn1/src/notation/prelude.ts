@@ -2,16 +2,19 @@
 export const PRELUDE = `
 Prelude DEFINITIONS IMPLICIT TAGS ::= BEGIN
 
-TYPE-IDENTIFIER ::= CLASS { &id OBJECT IDENTIFIER, &Type }
-ABSTRACT-SYNTAX ::= CLASS { &id OBJECT IDENTIFIER, &Type, &property BIT STRING }
+TYPE-IDENTIFIER ::= CLASS { &id OBJECT IDENTIFIER UNIQUE, &Type } WITH SYNTAX { &Type IDENTIFIED BY &id }
+ABSTRACT-SYNTAX ::= CLASS { &id OBJECT IDENTIFIER UNIQUE, &Type, &property BIT STRING }
+  WITH SYNTAX { &Type IDENTIFIED BY &id [HAS PROPERTY &property] }
 
-INSTANCE-OF ::= [UNIVERSAL 8] SEQUENCE { type-id OBJECT IDENTIFIER, value [0] ANY }
+INSTANCE-OF ::= [UNIVERSAL 8] SEQUENCE { type-id OBJECT IDENTIFIER, value [0] ANY DEFINED BY type-id }
 
 EXTERNAL ::= [UNIVERSAL 8] SEQUENCE {
   direct-reference OBJECT IDENTIFIER OPTIONAL,
   indirect-reference INTEGER OPTIONAL,
   data-value-descriptor ObjectDescriptor OPTIONAL,
-  encoding CHOICE { single-ASN1-type [0] ANY, octet-aligned [1] OCTET STRING, arbitrary [2] BIT STRING }
+  encoding CHOICE {
+    single-ASN1-type [0] ANY DEFINED BY direct-reference, octet-aligned [1] OCTET STRING, arbitrary [2] BIT STRING
+  }
 }
 
 EMBEDDED-PDV ::= [UNIVERSAL 11] SEQUENCE { identification [0] ANY, data-value [2] OCTET STRING }

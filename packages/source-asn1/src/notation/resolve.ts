@@ -1,11 +1,13 @@
 import type { NamedNumbers, Primitive } from "../model.js";
 import { MAX_TAG_NUMBER } from "../constants.js";
-import { CONTEXT, SEQUENCE_TAG, SET_TAG, tagOf, universal, UNIVERSAL_TYPES } from "../tags.js";
+import { ANY_TAG, CONTEXT, SEQUENCE_TAG, SET_TAG, tagOf, universal, UNIVERSAL_TYPES } from "../tags.js";
 import { Cursor, isLower } from "./cursor.js";
-import { syntaxError } from "./lexer.js";
+import { Keys } from "./keys.js";
+import { syntaxError, type Token } from "./lexer.js";
 import { parseType } from "./parse-type.js";
 import type { Modules, Scope, Scoped } from "./scope.js";
-import type { Component, Reference, Tokens, TypeSyntax } from "./syntax.js";
+import { ScopedCache } from "./scoped-cache.js";
+import type { ClassSyntax, Component, Reference, Tagging, Tokens, TypeSyntax } from "./syntax.js";
 import { integerValue, keepsWithin32Bits, MAX_CHAIN } from "./values.js";
 
 const MAX_MEMBERS = 500_000;
@@ -20,6 +22,19 @@ export interface Resolved {
   readonly base: Scoped<TypeSyntax>;
   /** A tag on a parameter is explicit, whatever the parameter stands for. */
   readonly isParameter?: boolean;
+  /** The sets of values that were used as types on the way. */
+  readonly valueSets?: readonly Scoped<Tokens>[];
+  /** Set if the type is a field of a class. */
+  readonly field?: { readonly of: Scoped<ClassSyntax>; readonly name: string };
+}
+
+export interface ResolverSettings {
+  /** For assignments that have no module around them. */
+  readonly assumedTagging: Tagging;
+  /** Whether to follow the types of objects, and to link open types to their identifiers. */
+  readonly decodesOpenTypes: boolean;
+  /** Set for PER and XER. Their values become BER on the way to columns, so members need tags that differ. */
+  readonly tagless: boolean;
 }
 
 export interface ResolvedMember {
@@ -28,17 +43,24 @@ export interface ResolvedMember {
   readonly optional: boolean;
   readonly addition: boolean;
   readonly default?: Scoped<Tokens>;
+  readonly group?: Token;
+  readonly component: Component;
 }
 
 /** Applies the rules of references and tagging. */
 export class Resolver {
   readonly modules: Modules;
+  readonly keys = new Keys();
+  readonly settings: ResolverSettings;
   readonly #parsed = new Map<Tokens, TypeSyntax>();
-  readonly #members = new Map<TypeSyntax, Map<Scope, readonly ResolvedMember[]>>();
+  readonly #members = new ScopedCache<TypeSyntax, readonly ResolvedMember[]>();
+  /** The structures whose members are not settled yet. */
+  readonly #comparing = new Set<TypeSyntax>();
   #memberCount = 0;
 
-  constructor(modules: Modules) {
+  constructor(modules: Modules, settings: ResolverSettings) {
     this.modules = modules;
+    this.settings = settings;
   }
 
   resolve(syntax: TypeSyntax, scope: Scope, depth = 0): Resolved {
@@ -53,11 +75,7 @@ export class Resolver {
 
   /** Worked out once for each type, since COMPONENTS OF and selections can double the work at every level. */
   members({ base }: Resolved, depth = 0): readonly ResolvedMember[] {
-    const { syntax, scope } = base;
-    if (!this.#members.has(syntax)) this.#members.set(syntax, new Map());
-    const known = this.#members.get(syntax)!;
-    if (!known.has(scope)) known.set(scope, this.#listMembers(base, depth));
-    return known.get(scope)!;
+    return this.#members.get(base, () => this.#listMembers(base, depth));
   }
 
   #listMembers({ syntax, scope }: Scoped<TypeSyntax>, depth: number): ResolvedMember[] {
@@ -70,11 +88,10 @@ export class Resolver {
       return expanded;
     });
     // Whether to tag automatically is decided before COMPONENTS OF is expanded, and the numbers are given after.
-    if (
-      scope.module.tagging !== "AUTOMATIC" ||
-      syntax.components.some(({ name, type }) => name && type.kind === "tagged")
-    )
-      return members;
+    const isAutomatic =
+      this.#taggingIn(scope) === "AUTOMATIC" &&
+      !syntax.components.some(({ name, type }) => name && type.kind === "tagged");
+    if (!isAutomatic && !(this.settings.tagless && this.#shareTags(syntax, members))) return members;
     const numbers = new Map(
       members.toSorted((a, b) => Number(a.addition) - Number(b.addition)).map((member, number) => [member, number]),
     );
@@ -82,6 +99,15 @@ export class Resolver {
       ...member,
       type: withTag(member.type, tagOf(CONTEXT, numbers.get(member)!), true),
     }));
+  }
+
+  /** The tags that a value can start with. ANY_TAG stands for all. */
+  startTags(type: Resolved, entered = new Set<TypeSyntax>()): number[] {
+    if (type.tags.length > 0) return [type.tags[0]];
+    if (kindOf(type) !== "choice") return [ANY_TAG];
+    if (entered.has(type.base.syntax)) return [];
+    entered.add(type.base.syntax);
+    return this.members(type).flatMap((member) => this.startTags(member.type, entered));
   }
 
   element({ base: { syntax, scope } }: Resolved): Resolved | undefined {
@@ -107,14 +133,40 @@ export class Resolver {
     return constraints.some(({ syntax, scope }) => keepsWithin32Bits(this.modules, syntax, scope));
   }
 
+  /** Parses each run of tokens once, so that a type's identity is that of its syntax. */
+  resolveTokens({ syntax, scope }: Scoped<Tokens>, depth = 0): Resolved {
+    if (!this.#parsed.has(syntax)) this.#parsed.set(syntax, parseType(new Cursor(syntax)));
+    return this.#resolveWhole(this.#parsed.get(syntax)!, scope, depth);
+  }
+
+  /** Resolves a type that no other is written around. */
+  #resolveWhole(syntax: TypeSyntax, scope: Scope, depth: number): Resolved {
+    if (this.settings.decodesOpenTypes) this.keys.link(syntax);
+    return this.resolve(syntax, scope, depth);
+  }
+
+  #shareTags(owner: TypeSyntax, members: readonly ResolvedMember[]): boolean {
+    this.#comparing.add(owner);
+    try {
+      const tags = members.flatMap(({ type }) => this.startTags(type, new Set(this.#comparing)));
+      return tags.includes(ANY_TAG) || new Set(tags).size < tags.length;
+    } finally {
+      this.#comparing.delete(owner);
+    }
+  }
+
+  #taggingIn({ module }: Scope): Tagging {
+    return module.tagging ?? this.settings.assumedTagging;
+  }
+
   #expand(component: Component, scope: Scope, depth: number): ResolvedMember[] {
-    const { name, optional, addition } = component;
+    const { name, optional, addition, group } = component;
     const type = this.resolve(component.type, scope, depth);
-    if (name !== undefined)
-      return [{ name, type, optional, addition, default: component.default && { syntax: component.default, scope } }];
+    const value = component.default && { syntax: component.default, scope };
+    if (name !== undefined) return [{ name, type, optional, addition, group, component, default: value }];
     return this.members(type, depth)
       .filter((member) => !member.addition)
-      .map((member) => ({ ...member, addition }));
+      .map((member) => ({ ...member, addition, group }));
   }
 
   #resolveBare(syntax: TypeSyntax, scope: Scope, depth: number): Resolved {
@@ -137,7 +189,7 @@ export class Resolver {
         return withTag(
           this.resolve(syntax.inner, scope, depth),
           tagOf(syntax.tagClass, number),
-          (syntax.mode ?? scope.module.tagging) !== "EXPLICIT",
+          (syntax.mode ?? this.#taggingIn(scope)) !== "EXPLICIT",
         );
       }
       case "selection": {
@@ -159,31 +211,34 @@ export class Resolver {
       constraints: [],
       base: { syntax: { kind: "open", token: syntax.token }, scope },
     };
-    // An object's own types are not followed: objects are skipped, since each class has its own grammar for them.
-    if (isLower(syntax.name)) return open;
+    if (isLower(syntax.name)) {
+      if (!this.settings.decodesOpenTypes) return open;
+      return this.resolveTokens(this.modules.objects.setting(syntax, syntax.token, scope), depth);
+    }
     const parameter = syntax.module === undefined ? scope.parameters.get(syntax.name) : undefined;
     if (parameter && syntax.fields.length > 0 && parameter.syntax[0].text === "{") return open;
 
-    let type: Resolved;
-    if (parameter) type = { ...this.#resolveTokens(parameter, depth), isParameter: true };
-    else {
-      const target = this.modules.lookUp(syntax, syntax.token, scope);
-      const inner = this.resolve(target.syntax.type, target.scope, depth);
-      type = { ...inner, names: [syntax.name, ...inner.names], isParameter: false };
-    }
-    for (const field of syntax.fields) {
+    let type = parameter
+      ? { ...this.resolveTokens(parameter, depth), isParameter: true }
+      : this.#resolveAssigned(syntax, scope, depth);
+    for (const name of syntax.fields) {
       const { syntax: owner, scope: ownerScope } = type.base;
-      const tokens = owner.kind === "class" ? owner.fields.get(field) : undefined;
-      if (!tokens) return open;
-      type = this.#resolveTokens({ syntax: tokens, scope: ownerScope }, depth);
+      if (owner.kind !== "class") return open;
+      const field = { of: { syntax: owner, scope: ownerScope }, name };
+      const tokens = owner.fields.get(name)?.type;
+      if (!tokens) return { ...open, field };
+      type = { ...this.resolveTokens({ syntax: tokens, scope: ownerScope }, depth), field };
     }
     return type;
   }
 
-  /** Parses each run of tokens once, so that a type's identity is that of its syntax. */
-  #resolveTokens({ syntax, scope }: Scoped<Tokens>, depth: number): Resolved {
-    if (!this.#parsed.has(syntax)) this.#parsed.set(syntax, parseType(new Cursor(syntax)));
-    return this.resolve(this.#parsed.get(syntax)!, scope, depth);
+  #resolveAssigned(syntax: TypeSyntax & Reference, scope: Scope, depth: number): Resolved {
+    const target = this.modules.lookUp(syntax, syntax.token, scope);
+    const inner = this.#resolveWhole(target.syntax.type, target.scope, depth);
+    const type = { ...inner, names: [syntax.name, ...inner.names], isParameter: false };
+    const { value } = target.syntax;
+    if (value?.[0].text !== "{") return type;
+    return { ...type, valueSets: [...(type.valueSets ?? []), { syntax: value.slice(1, -1), scope: target.scope }] };
   }
 }
 

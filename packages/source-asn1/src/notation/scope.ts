@@ -1,8 +1,10 @@
 import { quoted, suggest } from "@headrace/core";
+import { describePlace, Doubts } from "./doubts.js";
 import { syntaxError, type Token } from "./lexer.js";
-import { parseModules } from "./parse-module.js";
+import { Objects } from "./objects.js";
+import { parseFile, readAlike, type ParsedFile } from "./parse-module.js";
 import { PRELUDE } from "./prelude.js";
-import type { Assignment, Module, Reference, Tokens } from "./syntax.js";
+import type { Assignment, BrokenModule, Module, Reference, Tokens } from "./syntax.js";
 
 const MAX_INSTANCES = 20_000;
 
@@ -22,11 +24,18 @@ export interface Scope {
 /** A set of modules, in which names are looked up. */
 export class Modules {
   readonly all: readonly Module[];
-  readonly #prelude = parseModules({ path: "prelude", text: PRELUDE })[0];
+  readonly doubts = new Doubts();
+  readonly objects = new Objects(this);
+  /** Whether a name was found in assignments that have no module around them. */
+  usedBare = false;
+  readonly #broken: readonly BrokenModule[];
+  readonly #prelude = parseFile({ path: "prelude", text: PRELUDE }).modules[0];
   readonly #scopes = new Map<Module | string, Scope>();
+  readonly #used = new Set<Module>();
 
-  constructor(modules: readonly Module[]) {
+  constructor({ modules, broken }: ParsedFile) {
     this.all = modules;
+    this.#broken = broken;
   }
 
   scopeOf(module: Module): Scope {
@@ -58,6 +67,10 @@ export class Modules {
 
   /** The module that defines a name, as seen from another. Undefined if that cannot be told. */
   find(name: string, from: Module, origin?: string): Module | undefined {
+    return this.#followImports(name, from, origin) ?? this.#namesake(name);
+  }
+
+  #followImports(name: string, from: Module, origin?: string): Module | undefined {
     const visited = new Set<Module>();
     let module = origin === undefined ? from : this.#named(origin, name);
     while (module && !visited.has(module)) {
@@ -65,23 +78,59 @@ export class Modules {
       visited.add(module);
       module = this.#named(module.imports.get(name), name);
     }
-    if (this.#prelude.assignments.has(name)) return this.#prelude;
-    // Copies of a module go by different names, as TAP and TAP-0312 do, so a name that only one defines is taken.
+    return this.#prelude.assignments.has(name) ? this.#prelude : undefined;
+  }
+
+  /** Copies of a module go by different names, as TAP and TAP-0312 do, so a name that only one defines is taken. */
+  #namesake(name: string): Module | undefined {
     const definers = this.all.filter(({ assignments }) => assignments.has(name));
     return definers.length === 1 ? definers[0] : undefined;
   }
 
   #definer({ name, module: origin }: Reference, token: Token, from: Module): Module {
-    const module = this.find(name, from, origin);
-    if (module) return module;
-    const wanted = origin ?? from.imports.get(name);
-    if (wanted !== undefined && !this.#named(wanted, name)) {
-      throw syntaxError(
-        token,
-        `${name} comes from the module ${wanted}, which is missing. Add its file to schemaFilePath`,
-      );
+    const module = this.#followImports(name, from, origin) ?? this.#standIn(name, token, from, origin);
+    if (!this.#used.has(module)) this.#noteOtherReleases(module);
+    this.#used.add(module);
+    this.usedBare ||= module.tagging === undefined;
+    const replaced = module.replaced.get(name);
+    if (replaced) {
+      this.doubts.add(`twice ${module.name}.${name}`, module.assignments.get(name)!.token, () => ({
+        message: `${name} is assigned twice. This one was used, and not the one in ${describePlace(replaced)}`,
+        remedy: "Remove the one that is wrong.",
+      }));
     }
-    throw syntaxError(token, `${quoted(name)} is not defined. ${suggest(name, [...from.assignments.keys()])}`);
+    return module;
+  }
+
+  #standIn(name: string, token: Token, from: Module, origin?: string): Module {
+    const wanted = origin ?? from.imports.get(name);
+    const isMissing = wanted !== undefined && !this.#named(wanted, name);
+    const broken = this.#broken.find((other) => (isMissing && other.name === wanted) || other.defines.has(name));
+    const module = this.#namesake(name);
+    if (broken && (!module || broken.name === wanted)) throw broken.error;
+    if (!module && isMissing) {
+      const message = `${name} comes from the module ${wanted}, which is missing. Add its file to schemaFilePath`;
+      throw syntaxError(token, message);
+    }
+    if (!module)
+      throw syntaxError(token, `${quoted(name)} is not defined. ${suggest(name, [...from.assignments.keys()])}`);
+    if (wanted === undefined) return module;
+    this.doubts.add(`namesake ${wanted} ${module.name}`, token, () => ({
+      message: `${name} is imported from ${wanted}, which ${isMissing ? "is missing" : "lacks it"}. Its namesake in ${module.name} (${module.token.file.path}) was used`,
+      remedy: `If the two may differ, add the right release of ${wanted} to schemaFilePath.`,
+    }));
+    return module;
+  }
+
+  #noteOtherReleases(used: Module): void {
+    if (used.tagging === undefined) return;
+    const other = this.all.find(({ name, tokens }) => name === used.name && !readAlike(tokens, used.tokens));
+    const broken = this.#broken.find(({ name }) => name === used.name);
+    if (!other && !broken) return;
+    this.doubts.add(`release ${describePlace(used.token)}`, used.token, () => ({
+      message: `the module ${used.name} is there in two releases. This one was used, and not the one in ${other ? describePlace(other.token) : `${broken!.error.place?.file}, which is broken`}`,
+      remedy: "Give schemaFilePath only the release that the data has.",
+    }));
   }
 
   #named(moduleName: string | undefined, symbol: string): Module | undefined {

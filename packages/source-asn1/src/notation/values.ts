@@ -15,6 +15,10 @@ export function dereference(
   for (let steps = 0; steps < MAX_CHAIN; steps++) {
     const { syntax, scope } = value;
     const [first] = syntax;
+    if (syntax.at(-1)!.text.startsWith("&")) {
+      value = modules.objects.setting(parseReference(new Cursor(syntax)), first, scope);
+      continue;
+    }
     const plain = syntax.length === 1 && isLower(first.text);
     if (plain ? isLocal(first.text) : !(syntax.length === 3 && syntax[1].text === "." && isLower(syntax[2].text)))
       return value;

@@ -8,6 +8,7 @@ const MAX_INTEGER_BYTES = 1 << 16;
 
 export function readInteger(contents: Buffer): bigint | undefined {
   if (contents.length === 0 || contents.length > MAX_INTEGER_BYTES) return undefined;
+  if (contents.length <= 6) return BigInt(contents.readIntBE(0, contents.length));
   return BigInt.asIntN(8 * contents.length, BigInt(`0x${contents.toString("hex")}`));
 }
 

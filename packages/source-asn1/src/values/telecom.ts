@@ -9,8 +9,8 @@ export type TextWriter = (from: Uint8Array, start: number, end: number, to: Uint
 /** No text is longer than this many times its value's bytes, plus as many again for each value. */
 export const MAX_GROWTH = 4;
 
-const TBCD_DIGITS = Buffer.from("0123456789*#abc");
-const BCD_DIGITS = Buffer.from("0123456789abcde");
+export const TBCD_DIGITS = Buffer.from("0123456789*#abc");
+export const BCD_DIGITS = Buffer.from("0123456789abcde");
 const FILLER = 15;
 const ZERO = 0x30;
 const SPACE = 0x20;
@@ -39,13 +39,6 @@ export const writeTbcd = digitWriter(TBCD_DIGITS, 0);
 
 /** TAP's digits, the high half first. */
 export const writeBcd = digitWriter(BCD_DIGITS, 4);
-
-/** The first byte gives the kind of number. If its top bit is clear, another byte precedes the digits. */
-export const writeAddressDigits: TextWriter = (from, start, end, to, at) =>
-  writeTbcd(from, start + (from[start] & 0x80 ? 1 : 2), end, to, at);
-
-/** As `writeAddressDigits`, for a type that always has exactly one leading byte. */
-export const writeAddressString: TextWriter = (from, start, end, to, at) => writeTbcd(from, start + 1, end, to, at);
 
 /** TAP pads text with spaces. Bytes beyond ASCII are taken for Latin-1. */
 export const writeTrimmed: TextWriter = (from, start, end, to, at) => {
