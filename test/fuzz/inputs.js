@@ -1,5 +1,6 @@
 // The valid inputs that mutations start from.
 import { readFileSync } from "node:fs";
+import { DER, MESSAGES } from "../../packages/source-asn1/test/signals.js";
 
 const bytesAt = (path) => readFileSync(new URL(`../../${path}`, import.meta.url));
 const textAt = (path) => bytesAt(path).toString();
@@ -46,6 +47,12 @@ const CASES = jsonAt("packages/source-asn1/test/fixtures/cases.json").map(({ sch
 
 /** The two wide modules come up as often as all the small ones together. */
 export const ASN1 = CASES.flatMap((small, index) => [small, index % 3 ? EVERY : CALLS]);
+
+export const SIGNALS = {
+  schema: textAt("packages/source-asn1/test/fixtures/signals.asn"),
+  type: "Signal",
+  messages: { ...MESSAGES, ber: DER },
+};
 
 export const CSV = [
   'id,name,price,when\n1,Zoë,2.5,2024-01-02\n2,"Müller, ""A""\nB",1e3,2024-03-17T10:00:00Z\n3,,-7,\n'.repeat(2),

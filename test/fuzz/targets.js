@@ -2,6 +2,9 @@
 import { deepStrictEqual, ok } from "node:assert";
 import { col, createContext, HeadraceError, quenya, schemaToDDL, toSchema } from "headrace";
 import { decompressBzip2 } from "../../packages/core/dist/files/codecs/bzip2.js";
+import { Library, modelRequest } from "../../packages/source-asn1/dist/notation/library.js";
+import { PerTranscoder } from "../../packages/source-asn1/dist/transcode/per.js";
+import { PerSource } from "../../packages/source-asn1/dist/transcode/per-source.js";
 import { folder, gather } from "../support.js";
 import {
   ASN1,
@@ -15,6 +18,7 @@ import {
   LEEF_LINES,
   PARQUET,
   QUENYA,
+  SIGNALS,
   SYSLOG_LINES,
 } from "./inputs.js";
 import { memoryStore, saved } from "./memory-store.js";
@@ -78,6 +82,20 @@ const BER_TOKENS = "3080 0000 a080 2480 3000 0500 84ffffffff 887fffffffffffffff 
 const NOTATION_TOKENS = [
   ..."{ } ( ) [ ] [[ , ... .. ::= -- /* \" ' < . & : - Rec NULL ANY".split(" "),
   ...["SET OF ", "SEQUENCE { a ", "CHOICE { a ", "[1] ", "COMPONENTS OF ", " DEFAULT ", " OPTIONAL", "Box{", "i < "],
+  ...["(SIZE (0..1))", '(FROM ("a"))', "(0..MAX, ...)", "(CONTAINING Rec)", "{@.id}", "|", "“", "…", "–", "\u200b"],
+];
+const PER_TOKENS = "00 ff 80 7f c1 c4 bfff 8000 0100".split(" ").map(fromHex);
+const XER_TOKENS = [
+  ..."<>/&\"' \n",
+  "<Signal>",
+  "</Signal>",
+  "<via>",
+  "<!--",
+  "<![CDATA[",
+  "&#0;",
+  "<x/>",
+  "<?",
+  "<!DOCTYPE a [",
 ];
 const CSV_TOKENS = [...',;"\\\n\r\t# ', '""', "\r\n", "\ufeff", "sep=,\n", "1.5", "2024-02-30"];
 const JSON_TOKENS = [...'{}[]",:\\\n', '{"a":', "null", "NaN", "1e400", "\\ud800", '"__proto__":{},'];
@@ -134,6 +152,39 @@ const logFormat = (formats, samples, choices) => ({
   run: ({ format, bytes, options }) => readRows(format, bytes, options),
 });
 
+const SIGNAL_MODEL = new Library([{ path: "signals.asn", text: SIGNALS.schema }]).compile(
+  SIGNALS.type,
+  modelRequest({ encodingRules: "uper", openTypes: "decode" }),
+).model;
+
+const FRAMED = {
+  auto: (messages) => Buffer.concat(messages),
+  hex: (messages) => Buffer.from(messages.map((message) => `${message.toString("hex")}\n`).join("")),
+  base64: (messages) => Buffer.from(Buffer.concat(messages).toString("base64")),
+  "length-prefixed": (messages) =>
+    Buffer.concat(messages.flatMap((message) => [Buffer.of(0, 0, 0, message.length), message])),
+};
+
+/** Either one message or the whole file is changed. */
+const signals = (rules, tokens) => ({
+  make(random) {
+    const encodingRules = random.pick(rules);
+    const framing = random.pick(Object.keys(FRAMED));
+    const messages = Array.from({ length: 1 + random.below(6) }, () => random.pick(SIGNALS.messages[encodingRules]));
+    const mutate = (bytes) => Buffer.from(mutateBytes(random, bytes, tokens));
+    const bytes = random.oneIn(2)
+      ? mutate(FRAMED[framing](messages))
+      : FRAMED[framing]([mutate(messages[0]), ...messages]);
+    const options = random.options({ ...BAD_INPUT_OPTIONS, strict: [true], maxDepth: [2], framing: [framing] });
+    return {
+      schema: SIGNALS.schema,
+      bytes,
+      options: { ...options, mainTag: SIGNALS.type, encodingRules, openTypes: "decode" },
+    };
+  },
+  run: readAsn1,
+});
+
 export const TARGETS = {
   cef: logFormat(["cef", "cef", "nl.anchormen.spark.cef.CefSource"], CEF_LINES, {
     ...PAIR_OPTIONS,
@@ -163,10 +214,42 @@ export const TARGETS = {
     run: readAsn1,
   },
 
+  per: signals(["aper", "uper"], PER_TOKENS),
+  xer: signals(["xer"], XER_TOKENS),
+  "open-types": signals(["ber"], BER_TOKENS),
+
+  // The kernel leaves what is unusual to TypeScript, and must agree with it on all the rest.
+  "per-kernel": {
+    make(random) {
+      const aligned = random.oneIn(2);
+      const valid = random.pick(SIGNALS.messages[aligned ? "aper" : "uper"]);
+      return { aligned, bytes: random.oneIn(6) ? valid : mutateBytes(random, valid, PER_TOKENS) };
+    },
+    run({ aligned, bytes }) {
+      const [general, quick] = [PerTranscoder, PerSource].map((Reader) => {
+        const [piece] = new Reader(SIGNAL_MODEL, SIGNAL_MODEL.root, aligned).pieces(
+          bytes,
+          Int32Array.of(0, bytes.length),
+          1,
+        );
+        return { hex: Buffer.from(piece.bytes).toString("hex"), remarks: piece.remarks };
+      });
+      deepStrictEqual(quick, general);
+      if (general.remarks.length > 0) throw new HeadraceError("MALFORMED_RECORD", general.remarks[0].message);
+    },
+  },
+
   notation: {
     make(random) {
-      const { schema, type, bytes } = random.pick(ASN1);
-      const options = { mainTag: random.oneIn(3) ? undefined : type, flatten: random.oneIn(4) };
+      const { schema, type, bytes } = random.oneIn(4)
+        ? { ...SIGNALS, bytes: SIGNALS.messages.ber[0] }
+        : random.pick(ASN1);
+      const options = {
+        mainTag: random.oneIn(3) ? undefined : type,
+        flatten: random.oneIn(4),
+        ...random.options({ openTypes: ["decode"], strict: [true] }),
+        encodingRules: random.pick(["ber", "ber", "ber", "aper", "uper"]),
+      };
       return { schema: mutateText(random, schema, NOTATION_TOKENS), bytes, options };
     },
     run: readAsn1,

@@ -1,5 +1,5 @@
 import { createContext } from "@headrace/core";
-import { file, reading } from "../../../test/support.js";
+import { file, gather, reading } from "../../../test/support.js";
 
 const module = import.meta.resolve("@headrace/source-asn1");
 const plugins = [["asn1", "asn1V1"], ["asn1-records"], ["asn1-dump"]].map((names) => ({
@@ -9,6 +9,16 @@ const plugins = [["asn1", "asn1V1"], ["asn1-records"], ["asn1-dump"]].map((names
 }));
 
 export const read = reading((options) => createContext({ plugins, ...options }), "asn1");
+
+export const context = createContext({ plugins, workers: 0, onReport: () => undefined });
+
+export const encoded = async (df, options) =>
+  Buffer.concat(await gather(df.write.format("asn1").options(options).stream()));
+
+/** The DER of the rows that a file is read as. */
+export async function written(path, readOptions, writeOptions) {
+  return encoded(await context.read.format("asn1").options(readOptions).load(path), writeOptions);
+}
 
 export const bytes = (...hex) => Buffer.from(hex.join("").replaceAll(" ", ""), "hex");
 export const ascii = (text) => Buffer.from(text).toString("hex");
