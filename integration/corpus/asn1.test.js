@@ -117,6 +117,7 @@ describe("every ASN.1 module", () => {
             : [error.message];
         }
       });
+      expect(library.faults).to.eql([]);
       expect(library.candidates()).to.not.be.empty;
       expect([...new Set(errors)]).to.eql([]);
     });
