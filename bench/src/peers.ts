@@ -1,7 +1,8 @@
 // Other people's readers and writers. Each is installed and built the first time that it is measured.
 // A peer is a command that takes a file's path last, and prints what it found as JSON.
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CACHE, ensure } from "./files.js";
 
@@ -9,6 +10,7 @@ export type Command = readonly string[];
 
 const PEERS = join(import.meta.dirname, "../peers");
 export const RECORDS_SCHEMA = join(import.meta.dirname, "../data/records.asn");
+export const REPORTS_SCHEMA = join(import.meta.dirname, "../data/reports.asn");
 
 function run(command: string, args: readonly string[], cwd?: string, env?: NodeJS.ProcessEnv): string {
   return execFileSync(command, args, {
@@ -60,15 +62,18 @@ export async function liblognorm(): Promise<Command> {
   return [join(directory, "parse"), join(PEERS, "liblognorm/cef.rulebase")];
 }
 
-export async function asn1c(): Promise<Command> {
-  const directory = await built("asn1c", (cwd) => {
+async function withAsn1c(name: string, schema: string, main: string, ...flags: string[]): Promise<Command> {
+  const directory = await built(name, (cwd) => {
     debianPackages("asn1c", "gcc");
-    run("asn1c", ["-fcompound-names", RECORDS_SCHEMA], cwd);
-    const sources = readdirSync(cwd).filter((name) => name.endsWith(".c") && name !== "converter-sample.c");
-    run("gcc", ["-O2", "-w", "-I.", "-o", "decode", join(PEERS, "asn1c/main.c"), ...sources], cwd);
+    run("asn1c", ["-fcompound-names", ...flags, schema], cwd);
+    const sources = readdirSync(cwd).filter((file) => file.endsWith(".c") && file !== "converter-sample.c");
+    run("gcc", ["-O2", "-w", "-I.", "-o", "decode", join(PEERS, "asn1c", main), ...sources], cwd);
   });
   return [join(directory, "decode")];
 }
+
+export const asn1c = (): Promise<Command> => withAsn1c("asn1c", RECORDS_SCHEMA, "main.c");
+export const asn1cForPer = (): Promise<Command> => withAsn1c("asn1c-per", REPORTS_SCHEMA, "per.c", "-gen-PER");
 
 export async function erlang(): Promise<Command> {
   const directory = await built("erlang", (cwd) => {
@@ -83,14 +88,17 @@ export async function erlang(): Promise<Command> {
 
 /** A script in a folder of peers, with an environment that has that folder's requirements. */
 async function python(folder: string, script: string, ...args: string[]): Promise<Command> {
-  const directory = await built(folder, (cwd) => {
+  const requirements = join(PEERS, folder, "requirements.txt");
+  const version = createHash("sha256").update(readFileSync(requirements)).digest("hex").slice(0, 8);
+  const directory = await built(`${folder}-${version}`, (cwd) => {
     run("python3", ["-m", "venv", cwd]);
-    run(join(cwd, "bin/python"), ["-m", "pip", "install", "-r", join(PEERS, folder, "requirements.txt")]);
+    run(join(cwd, "bin/python"), ["-m", "pip", "install", "-r", requirements]);
   });
   return [join(directory, "bin/python"), join(PEERS, folder, script), ...args];
 }
 
 export const pycef = (): Promise<Command> => python("python", "scan_cef.py");
 export const asn1tools = (): Promise<Command> => python("python", "scan_ber.py", RECORDS_SCHEMA);
+export const pycrate = (): Promise<Command> => python("python", "scan_per.py", REPORTS_SCHEMA);
 /** pyarrow, Polars and DuckDB. The script describes its commands. */
 export const nativeFormats = (): Promise<Command> => python("formats", "formats.py");
