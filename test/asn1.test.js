@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
 import { createContext } from "headrace";
 import { example, headrace } from "./command.js";
-import { file, reading } from "./support.js";
+import { file, folder, reading } from "./support.js";
 
 describe("headrace asn1 dump", () => {
   const data = file(Buffer.from("3080800105a1040c0268690000300502", "hex"));
@@ -62,5 +64,14 @@ describe("the example decoders", () => {
       imsi: "001010123456789",
       cell: { area: 258, id: 772 },
     });
+  });
+});
+
+describe("headrace convert to .der", () => {
+  it("writes with the schema that it read with", () => {
+    const schema = file("M DEFINITIONS ::= BEGIN R ::= SEQUENCE { n INTEGER } END");
+    const target = join(folder(), "out.der");
+    headrace(["convert", file(Buffer.from("30800201050000", "hex")), target, "-o", `schemaFilePath=${schema}`]);
+    expect(readFileSync(target, "hex")).to.equal("3003020105");
   });
 });

@@ -28,6 +28,7 @@ export async function planOutput(context: Context, flags: WriteFlags, target?: s
   const defaults = {
     ...(name === "csv" && { header: true, ...(extension === ".tsv" && { sep: "\t" }) }),
     ...(name === "arrow" && (target === undefined || extension === ".arrows") && { ipc: "stream" }),
+    ...(name === "asn1" && sharedAsn1Options(flags.option ?? {})),
     ...((compression === "gzip" || (compression && namesFile)) && { compression }),
     ...(namesFile && partitionBy.length === 0 && flags.mode !== "append" && { singleFile: true }),
   };
@@ -79,6 +80,14 @@ function endingOf(target: string): { readonly extension: string; readonly compre
   if (zipped) return { extension: zipped, compression: "zip" };
   const [, extension = "", gzip] = /(\.\w+?)?(\.gz)?$/.exec(name)!;
   return { extension, compression: gzip && "gzip" };
+}
+
+/** ASN.1 is written with the schema that it was read with, unless -w gives another. */
+function sharedAsn1Options(read: Readonly<Record<string, unknown>>): Record<string, unknown> {
+  const isInWrapper = Object.keys(read).some((key) => /^recordPath$/i.test(key));
+  const isShared = (key: string): boolean =>
+    /^(schemaFilePath|typesById|openTypes|timeZone)$/i.test(key) || (/^mainTag$/i.test(key) && !isInWrapper);
+  return Object.fromEntries(Object.entries(read).filter(([key]) => isShared(key)));
 }
 
 const isAsn1 = (name: string): boolean => name === "asn1" || name === "asn1V1";

@@ -6,6 +6,9 @@ import type { RootRequest } from "./root.js";
 import { smallRecords } from "./sample.js";
 import { countFaults, shareRead, TRIAL_RECORDS } from "./trials.js";
 
+/** A larger record is most likely a wrapper, and trying it would slow every load. */
+const MAX_TRIED_BYTES = 1 << 18;
+
 /** Assignments with no header say nothing of their tags. If the usual guess fits badly, the others are tried. */
 export async function withBestTagging(
   library: Library,
@@ -14,7 +17,8 @@ export async function withBestTagging(
   request: RootRequest,
   host: Host,
 ): Promise<Compiled> {
-  const records = await smallRecords(request, TRIAL_RECORDS, host);
+  const options = { ...request.options, maxRecordBytes: MAX_TRIED_BYTES };
+  const records = await smallRecords({ ...request, options }, TRIAL_RECORDS, host);
   if (countFaults(usual.model, records) === 0) return usual;
   const others = (["AUTOMATIC", "EXPLICIT"] as const).map((assumedTagging) => ({
     assumedTagging,

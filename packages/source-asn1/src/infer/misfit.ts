@@ -33,12 +33,12 @@ export async function explainMisfit(
   const first = await firstHead(request);
   if (!first) return;
   const rules = request.options.encodingRules as Rules;
+  // BER that is merely cut short or damaged may pass for PER, which has little to check.
+  if (rules === "ber" && (await startsAsItShould(model, request, host))) return;
   const fitting: Rules[] = [];
   for (const other of Object.keys(NAMES) as Rules[])
     if (other !== rules && (await readsAs(other, library, name, request, host))) fitting.push(other);
-  // A record that is merely cut short or damaged may pass for PER, which has little to check.
-  const isTelling = rules !== "ber" || !(await startsAsItShould(model, request, host));
-  if (fitting.length > 0 && isTelling) {
+  if (fitting.length > 0) {
     const fault = firstFault === undefined ? "" : ` (${firstFault})`;
     const message = `no ${name} can be read as ${NAMES[rules]}${fault}, but the data reads as ${fitting.map((other) => NAMES[other]).join(" and as ")}. Set encodingRules=${fitting[0]}.`;
     throw new HeadraceError("INVALID_SCHEMA", message, { place: { file: first.file } });
