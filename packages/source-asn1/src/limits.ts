@@ -68,6 +68,7 @@ export const ALPHABETS: ReadonlyMap<string | undefined, Range> = new Map([
 
 /** Whether `violation` could find anything. */
 export function isConstrained({ limits }: Use, definition: Definition): boolean {
+  if (definition.kind === "text" && ALPHABETS.has(definition.builtIn)) return true;
   return limits !== undefined || (definition.kind === "enumerated" && definition.rootCount === undefined);
 }
 
@@ -99,7 +100,9 @@ export function violation({ limits = {} }: Use, definition: Definition, contents
       const read = { text: readText, bmpText: readBmpText, universalText: readUniversalText }[definition.kind];
       const text = read(contents) ?? "";
       return (
-        sizeViolation(limits.sizes, [...text].length, "characters") ?? alphabetViolation(rangeOf(limits.alphabet), text)
+        sizeViolation(limits.sizes, [...text].length, "characters") ??
+        alphabetViolation(rangeOf(limits.alphabet), text) ??
+        alphabetViolation(ALPHABETS.get(definition.builtIn), text)
       );
     }
     default:
@@ -112,7 +115,7 @@ export function sizeViolation(sizes: Limit | undefined, size: number, units: str
   return !range || range.allows(size) ? undefined : `has ${size} ${units}, which is outside SIZE (${range})`;
 }
 
-export function alphabetViolation(alphabet: Range | undefined, text: string): string | undefined {
+function alphabetViolation(alphabet: Range | undefined, text: string): string | undefined {
   for (const character of alphabet ? text : "") {
     const point = character.codePointAt(0)!;
     if (alphabet!.has(point)) continue;

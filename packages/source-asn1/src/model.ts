@@ -115,7 +115,7 @@ export interface Enumerated {
 
 export type Definition =
   /** `builtIn` is the universal type's name, which tells one kind of text from another. */
-  | { readonly kind: Primitive; readonly builtIn?: string }
+  | { readonly kind: Primitive; readonly builtIn?: string; readonly namedNumbers?: NamedNumbers }
   | { readonly kind: "bits"; readonly items: NamedNumbers }
   | Enumerated
   | Structure

@@ -27,6 +27,8 @@ describe("under strict, a value outside its constraint", () => {
     ["IMSI", "0403214365", "04022143", /has 2 bytes/],
     ["UTF8String (SIZE (1))", "0c02c3a9", "0c026162", /has 2 characters/],
     ['IA5String (FROM ("a".."c"))', "160161", "160164", /U\+0064/],
+    ["NumericString", "120131", "120141", /U\+0041/],
+    ["INTEGER (0…9)", "020109", "02010a", /outside 0..9/],
     ["BIT STRING (SIZE (4))", "030204f0", "030200f0", /has 8 bits/],
     ["SEQUENCE SIZE (1..2) OF NULL", "30020500", "3000", /has 0 elements/],
     ["ENUMERATED { a, b }", "0a0101", "0a0102", /is 2, which has no name/],
@@ -141,6 +143,14 @@ RFC 9999                       A Title                          May 2008
 
       b BOOLEAN }`)}\n4.  The "end\n${"Other DEFINITIONS ::= BEGIN ? END"}`;
     expect(await typesIn(text)).to.eql({ a: "long", b: "boolean" });
+  });
+
+  it("with the margins of a PDF", async () => {
+    const margins = "3GPP\nRelease 14   212   3GPP TS 36.413 V14.4.0 (2017-09)\n12 Rec. ITU-T X.501 (10/2016)";
+    expect(await typesIn(moduleText(`Rec ::= SEQUENCE { a INTEGER,\n${margins}\nb NULL }`))).to.eql({
+      a: "long",
+      b: "boolean",
+    });
   });
 
   it("in marked parts", async () => {

@@ -2,7 +2,7 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { failure, file, folder } from "../../../test/support.js";
-import { bytes, context, decode, plain, read } from "./asn1.js";
+import { ascii, bytes, context, decode, plain, read } from "./asn1.js";
 import { DER, MESSAGES, ROWS, SIGNALS } from "./signals.js";
 
 const COPIES = 30;
@@ -206,6 +206,38 @@ describe("PER", () => {
     expect(examples[0]).to.include({ offset: 2 });
   });
 
+  for (const text of [
+    "05-07\n06-08",
+    "{ 0x5, 0x7,\n0x6, 0x8 };",
+    "'0507'H\n'0608'H",
+    '[\n"0507",\n"0608"\n]',
+    "\\x05\\x07\\x06\\x08",
+  ]) {
+    it(`reads hex as ${JSON.stringify(text)}`, async () => {
+      const { rows, examples } = await per(
+        "Rec ::= SEQUENCE { a INTEGER (0..255), b INTEGER (0..255) }",
+        ascii(`${text}\n`),
+      );
+      expect([rows, examples]).to.eql([
+        [
+          { a: 5, b: 7 },
+          { a: 6, b: 8 },
+        ],
+        [],
+      ]);
+    });
+  }
+
+  for (const [text, message] of [
+    ["0000   05 07", /hex dump with offsets/],
+    ["00000000: 0507  ..", /hex dump with offsets/],
+    ["5 7 6 8", /text, but not hex or base64/],
+    ["payload: (0507)", /text, but not hex or base64/],
+  ]) {
+    it(`takes no values from ${text}`, () =>
+      failure(per("Rec ::= INTEGER (0..255)", ascii(`${text}\n`), { mainTag: "Rec" }), "CORRUPT_FILE", message));
+  }
+
   it("needs every bound, which BER does not", async () => {
     const body = "IMPORTS most FROM Gone; Rec ::= INTEGER (0..most)";
     await failure(per(body, "00"), "INVALID_SCHEMA", /module Gone/);
@@ -256,6 +288,12 @@ describe("XER", () => {
       [{ rest: '{"n":"one","x":"<x>2</x>"}' }],
       { "bad-value": 1, "unknown-field": 1 },
     ]);
+  });
+
+  it("goes by the encoding that the file declares", async () => {
+    const text = '<?xml version="1.0" encoding="ISO-8859-2"?><Rec><n>1</n><t>\xa3\xf3d\xbc</t></Rec>';
+    const { rows, examples } = await xer(Buffer.from(text, "latin1"));
+    expect([rows[0].t, examples]).to.eql(["Łódź", []]);
   });
 
   it("expands no entity", async () => {

@@ -50,6 +50,18 @@ describe("open types in BER", () => {
     expect(v).to.eql(Array(2).fill({ Rec: '{"id":2,"v":[{"BOOLEAN":true}]}' }));
   });
 
+  it("know the arcs that a name alone stands for", async () => {
+    const body = `All TYPE-IDENTIFIER ::= { { BOOLEAN IDENTIFIED BY { itu-t recommendation q 773 } } }
+      Rec ::= SEQUENCE { id TYPE-IDENTIFIER.&id ({All}), v TYPE-IDENTIFIER.&Type ({All}{@id}) }`;
+    expect(await rowsOf(body, "3009 060400118605 0101ff")).to.eql([{ id: "0.0.17.773", v: { BOOLEAN: true } }]);
+  });
+
+  it("keep all the bytes of a value that was tagged implicitly", async () => {
+    const body = "Rec ::= SEQUENCE { id C.&id ({All}), v [2] C.&Type ({All}{@id}) } All C ::= { { ID 1 TYPE NULL } }";
+    const { rows, counts } = await decoded(body, "300b 020101 a206800107810141");
+    expect([plain(rows)[0].v, counts]).to.eql([{ unknown: "800107810141" }, { "bad-value": 1 }]);
+  });
+
   it("follow CONTAINING through segments and bits", async () => {
     const body = "Rec ::= SEQUENCE { o OCTET STRING (CONTAINING INTEGER), b BIT STRING (CONTAINING BOOLEAN) }";
     expect(await rowsOf(body, tlv("30", tlv("24", "04020201 040109"), "0304000101ff"))).to.eql([{ o: 9, b: true }]);

@@ -38,6 +38,7 @@ describe("writing DER", () => {
     ["SET OF INTEGER", "array<int>", [300, 2, 1], "310a 020101 020102 0202012c"],
     ["SET { b [200] NULL, a [1] NULL }", "struct<a: boolean, b: boolean>", { a: true, b: true }, "3106 8100 9f814800"],
     ["IMSI", "string", "001010123456789", "040800010121436587f9"],
+    ["SEQUENCE {}", "boolean", true, "3000"],
     ["IMSI", "string", "0001", "04020001", { fieldDecoders: "none" }],
     ["MSISDN", "string", "15555550100", "0407915155550501f0"],
     ["MSISDN", "string", "BANK", "0405d0c2a07309"],
@@ -76,6 +77,7 @@ describe("writing DER", () => {
       { a: true, b: true },
       /"v" has 2 alternatives/,
     ],
+    ["MSISDN", "string", "123456@", "1234567@", /not a valid MSISDN/],
     ["IMSI", "string", "1", "12x", /"v" is "12x", which is not a valid IMSI/],
     [
       "TimeStamp",

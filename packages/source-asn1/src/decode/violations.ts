@@ -1,7 +1,7 @@
 // Finds the values of a column that break their constraints.
 import { isAscii } from "node:buffer";
 import { isValid, type Column } from "@headrace/core";
-import { isConstrained, rangeOf, sizeViolation, violation } from "../limits.js";
+import { ALPHABETS, isConstrained, rangeOf, sizeViolation, violation } from "../limits.js";
 import type { Shape } from "../mapping/shape.js";
 import type { Model } from "../model.js";
 import { cellBytes } from "./convert.js";
@@ -32,10 +32,18 @@ export function findViolations(
     );
   }
   const cells = contents();
-  const isByLength = kind === "octets" || (kind === "text" && !alphabet && isAscii(cells.values as Uint8Array));
+  const isByLength =
+    kind === "octets" || (definition.kind === "text" && !alphabet && isPlainText(cells, definition.builtIn));
   if (isByLength)
     return inRows(cells, (row) => sizeViolation(sizes, lengthAt(cells, row), kind === "text" ? "characters" : "bytes"));
   return inRows(cells, (row) => violation(use, definition, cellBytes(cells, row)));
+}
+
+/** Whether each byte is one character, and one that the built-in type has. */
+function isPlainText({ values }: Column, builtIn: string | undefined): boolean {
+  const bytes = values as Uint8Array;
+  const alphabet = ALPHABETS.get(builtIn);
+  return isAscii(bytes) && (!alphabet || builtIn === "IA5String" || bytes.every((byte) => alphabet.has(byte)));
 }
 
 function lengthAt({ offsets }: Column, row: number): number {

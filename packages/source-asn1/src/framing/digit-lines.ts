@@ -22,6 +22,8 @@ export async function* digitLines(
     for (let record = 0; record < recordCount(text); record++) {
       const written = recordBytes(text, record);
       const bytes = decodeDigits(written.toString(), digits);
+      // A line may hold just a bracket.
+      if (bytes?.length === 0) continue;
       if (bytes) {
         for (const message of messagesIn(bytes.subarray(options.recordHeaderBytes), options))
           lines.push({ record, bytes: message });

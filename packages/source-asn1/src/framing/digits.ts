@@ -7,8 +7,12 @@ export type Digits = "hex" | "base64";
 /** Of the lines at the start of a file, so many must be digits for the file to count as such. */
 const LEAST_SHARE = 0.6;
 const LEAST_CHARACTERS = 4;
+const LONG_GROUP = 256;
+const IN_GROUP = /[\w'\\]/;
 
-const SEPARATORS = { hex: /0x|[\s:,]/gi, base64: /\s/g } as const;
+/** What programs put around and between bytes in hex. */
+const HEX_SEPARATORS = /'H\b|\\x|[\s:,;"'{}[\]-]/gi;
+const DUMP_START = /^[ \t]*(?:0x)?0{4,8}(?::[ \t]| {2}|\t| (?=[\da-f]{2} ))[ \t]*[\da-f]{2}/im;
 const STRANGERS = { hex: /[^\da-f]/gi, base64: /[^\w+/=-]/g } as const;
 
 /** The start of a file as text, in UTF-16 too. */
@@ -21,15 +25,24 @@ export function linesOf(text: string): string[] {
   return text.split(/[\r\n]+/).filter((line) => line.trim() !== "");
 }
 
-export function guessDigits(head: Uint8Array): Digits | undefined {
+function isBinary(head: Uint8Array): boolean {
   // eslint-disable-next-line no-control-regex -- binary data has these
-  if (/[\0-\x08\x0e-\x1f]/.test(headText(head.subarray(0, 512)))) return undefined;
+  return /[\0-\x08\x0e-\x1f]/.test(headText(head.subarray(0, 512)));
+}
+
+/** Whether it is a dump as xxd, hexdump and Wireshark print it, whose offsets would pass for data. */
+export function hasOffsets(head: Uint8Array): boolean {
+  return !isBinary(head) && DUMP_START.test(headText(head.subarray(0, 512)));
+}
+
+export function guessDigits(head: Uint8Array): Digits | undefined {
+  if (isBinary(head)) return undefined;
   const lines = linesOf(headText(head));
   if (lines.join("").length < LEAST_CHARACTERS) return undefined;
   const isMostly = (test: (line: string) => boolean): boolean =>
     lines.filter(test).length >= LEAST_SHARE * lines.length;
   if (isMostly((line) => bare(line, "hex").search(STRANGERS.hex) < 0)) return "hex";
-  return isMostly((line) => line.trim().search(STRANGERS.base64) < 0) ? "base64" : undefined;
+  return isMostly((line) => line.trim().replaceAll('"', "").search(STRANGERS.base64) < 0) ? "base64" : undefined;
 }
 
 /** Undefined unless the text is digits that make whole bytes. */
@@ -38,7 +51,7 @@ export function decodeDigits(text: string, digits: Digits): Buffer | undefined {
   const quick = digits === "hex" ? Buffer.from(text, "hex") : undefined;
   if (quick?.length && 2 * quick.length === text.length && text.length === Buffer.byteLength(text)) return quick;
   const plain = bare(text, digits);
-  if (plain === "" || plain.search(STRANGERS[digits]) >= 0) return undefined;
+  if (plain.search(STRANGERS[digits]) >= 0) return undefined;
   const isWhole = digits === "hex" ? plain.length % 2 === 0 : plain.length % 4 !== 1 || plain.includes("=");
   return isWhole ? toBytes(plain, digits) : undefined;
 }
@@ -48,8 +61,12 @@ export function roughlyDecoded(text: string, digits: Digits): Buffer {
   return toBytes(bare(text, digits).replace(STRANGERS[digits], ""), digits);
 }
 
+/** In hex, `0x5` is a whole byte. Any other group of an odd length leaves doubt, and so gets a character that is no digit. */
 function bare(text: string, digits: Digits): string {
-  return text.replace(SEPARATORS[digits], "");
+  if (digits === "base64") return text.replace(/[\s"]/g, "");
+  const groups = text.split(HEX_SEPARATORS).filter(Boolean);
+  const whole = groups.map((group) => group.replace(/^0x(?=.$)/i, "0").replace(/0x/gi, ""));
+  return whole.map((group) => (whole.length > 1 && group.length % 2 === 1 ? `${group}?` : group)).join("");
 }
 
 /** Messages in base64 may be run together with their padding. */
@@ -96,9 +113,11 @@ export async function* digitStream(
     reportDamage(input, undefined, `the ${digits} ends in the middle of a byte`, options, host);
 }
 
-/** Takes all the text, but for a last 0 that may start `0x`. */
+/** Takes the text up to its last separator. A long group of digits is cut after an even number of them. */
 function wholeDigits(bytes: Buffer, atEnd: boolean): { consumed: number; bounds: number[] } {
-  const consumed = !atEnd && bytes.at(-1) === 0x30 ? bytes.length - 1 : bytes.length;
+  let consumed = bytes.length;
+  while (!atEnd && consumed > 0 && IN_GROUP.test(String.fromCharCode(bytes[consumed - 1]))) consumed--;
+  if (consumed === 0 && bytes.length >= LONG_GROUP) consumed = bytes.length - (bytes.length % 2) - 2;
   return { consumed, bounds: [0, consumed] };
 }
 

@@ -6,10 +6,10 @@ import { USUAL_LENGTH_BYTES } from "../options.js";
 import { PerSource } from "../transcode/per-source.js";
 import * as cutters from "./cutters.js";
 import { isFiller, ts32297Start } from "./detect.js";
-import { decodeDigits, guessDigits, headText, linesOf, roughlyDecoded, type Digits } from "./digits.js";
+import { decodeDigits, guessDigits, hasOffsets, headText, linesOf, roughlyDecoded, type Digits } from "./digits.js";
 import type { FramingOptions, RecordPlan } from "./plan.js";
 import { armourOf, tellsBer } from "./stream.js";
-import { firstElements, type XmlLayout } from "./xml-records.js";
+import { declaredEncoding, firstElements, type XmlLayout } from "./xml-records.js";
 
 /** What a guess goes by. */
 const TRIAL_RECORDS = 20;
@@ -42,16 +42,21 @@ export async function chooseLayout(input: FileInput, subject: Subject, options: 
   const { framing, encodingRules = "ber", fileHeaderBytes: start, lengthBytes = USUAL_LENGTH_BYTES } = options;
   const isBer = encodingRules === "ber";
   if (isBer && (input.records || subject.plan.path.length > 0)) return { kind: "ber" };
-  if (subject.plan.elements) return { kind: "xml", wrappers: subject.plan.elements, nests: true };
+  if (subject.plan.elements) return xmlLayout(Buffer.from(await input.head()), subject);
   if (framing === "length-prefixed" || framing === "fixed" || framing === "single")
     return { kind: framing, start, lengthBytes };
   if (isBer && !["auto", "hex", "base64"].includes(framing)) return { kind: "ber" };
 
   const head = Buffer.from(await input.head(isBer ? (bytes) => tellsBer(bytes, options, false) : undefined));
+  if ((framing === "auto" || framing === "hex") && hasOffsets(head)) {
+    const message =
+      "this is a hex dump with offsets. Turn it into bytes first, as xxd -r does, or keep only its digits.";
+    throw new HeadraceError("CORRUPT_FILE", message, { place: { file: input.file } });
+  }
   if (isBer) return berLayout(head, options);
-  const digits =
-    framing === "hex" || framing === "base64" ? framing : framing === "auto" ? guessDigits(head) : undefined;
-  if (digits) return digitLayout(head, digits, subject, options);
+  if (framing === "hex" || framing === "base64") return digitLayout(head, framing, subject, options);
+  const asText = framing === "auto" ? textLayout(head, input, subject, options) : undefined;
+  if (asText) return asText;
 
   const cdrStart = ts32297Start(head.subarray(start));
   const cdrs: Messages | undefined = cdrStart === undefined ? undefined : { kind: "ts32297", start: start + cdrStart };
@@ -85,6 +90,20 @@ function berLayout(head: Buffer, options: FramingOptions): Layout {
   return digits && digits !== "pem" && hasOneToLine(head, digits, isWhole, options)
     ? { kind: "lines", digits }
     : { kind: "ber" };
+}
+
+/** Any bytes can pass for PER, so text must not be taken for them. But a short message may look like base64. */
+function textLayout(head: Buffer, { file }: FileInput, subject: Subject, options: FramingOptions): Layout | undefined {
+  const digits = guessDigits(head);
+  if (options.encodingRules === "xer") return digits && digitLayout(head, digits, subject, options);
+  const isLines = head.at(-1) === 0x0a || head.length >= HEAD_BYTES;
+  const fits = (bytes: Buffer): boolean =>
+    fitsHead(bytes, { kind: "concatenated", start: 0 }, subject, options, Infinity);
+  const isChance = digits === "base64" && !isLines && fits(head) && !fits(roughlyDecoded(headText(head), digits));
+  if (digits && !isChance) return digitLayout(head, digits, subject, options);
+  if (!isLines || !/^[ -~][\t-\r -~]{7,}$/.test(headText(head))) return undefined;
+  const message = `this is text, but not hex or base64. If it is XML, set encodingRules=xer. If it is PER, set framing=concatenated.`;
+  throw new HeadraceError("CORRUPT_FILE", message, { place: { file } });
 }
 
 /** Lines count as messages unless the digits make sense only when they are run together. */
@@ -150,7 +169,9 @@ export function measurerOf({ model }: Subject, { encodingRules }: FramingOptions
 }
 
 /** Records often stand in an element that the schema does not know, since XML wants one around them all. */
-function xmlLayout(head: Buffer, { model }: Subject): Layout {
+function xmlLayout(head: Buffer, { model, plan }: Subject): Layout {
+  const encoding = declaredEncoding(headText(head));
+  if (plan.elements) return { kind: "xml", wrappers: plan.elements, nests: true, encoding };
   const { root, definitions, contents = [] } = model!;
   const [first, second] = firstElements(headText(head));
   const isWrapped = !root.names.includes(first) && root.names.includes(second);
@@ -161,6 +182,7 @@ function xmlLayout(head: Buffer, { model }: Subject): Layout {
   return {
     kind: "xml",
     wrappers: isWrapped ? [first] : [],
+    encoding,
     nests: named.some(({ names }) => root.names.includes(names[0])),
   };
 }

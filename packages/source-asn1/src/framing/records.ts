@@ -47,7 +47,8 @@ export async function* splitRecords(
   if (layout.kind === "ber") return yield* berSplits(input, size, subject.plan, options, host);
   const isText = layout.kind === "lines" || layout.kind === "xml";
   // Offsets in converted text are not those of its file.
-  const isConverted = isText && (options.encoding !== undefined || (await input.head()).includes(0));
+  const encoding = options.encoding ?? (layout.kind === "xml" ? layout.encoding : undefined);
+  const isConverted = isText && (encoding !== undefined || (await input.head()).includes(0));
   if (isConverted || layout.kind === "concatenated" || layout.kind === "single") return yield { start: 0, context };
   if (layout.kind === "lines") {
     for (const split of evenSplits(input.size!, size)) yield { ...split, context };

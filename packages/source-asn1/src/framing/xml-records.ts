@@ -7,6 +7,8 @@ export interface XmlLayout {
   readonly wrappers: readonly string[];
   /** Whether a record may hold an element of its own name. If not, such an element shows that it was cut short. */
   readonly nests: boolean;
+  /** What the file declares, unless that is Unicode. */
+  readonly encoding?: string;
 }
 
 interface Markup {
@@ -33,14 +35,24 @@ export async function* xmlRecords(
 ): AsyncGenerator<RecordBlock> {
   const finder = new RecordFinder(layout, input.start > 0);
   let end = input.start;
-  yield* textBlocks(input, options, host, (bytes, atEnd, offset) => {
-    const found = finder.find(bytes.toString("latin1"), atEnd);
-    end = offset + found.consumed;
-    return found;
-  });
+  yield* textBlocks(
+    input,
+    { ...options, encoding: options.encoding ?? layout.encoding },
+    host,
+    (bytes, atEnd, offset) => {
+      const found = finder.find(bytes.toString("latin1"), atEnd);
+      end = offset + found.consumed;
+      return found;
+    },
+  );
   if (finder.depth === 0 || input.end !== Infinity || input.stream?.isCut) return;
   const damage = `the file is cut short: it ends within <${layout.wrappers[finder.depth - 1]}>`;
   yield { bytes: new Uint8Array(0), bounds: () => [0, 0], offsetOf: () => end, damage };
+}
+
+export function declaredEncoding(text: string): string | undefined {
+  const name = /^\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w-]{1,40})["']/.exec(text)?.[1];
+  return name === undefined || /^(utf|us-ascii)/i.test(name) ? undefined : name;
 }
 
 /** The names of the first two elements of a text. */

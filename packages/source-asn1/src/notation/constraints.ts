@@ -92,9 +92,11 @@ export class Constraints {
     if (cursor.take("FROM"))
       return { alphabet: this.#ofConstraint(cursor.until(), { ...setting, aspect: "alphabet" }).alphabet };
 
-    const low = cursor.until("..");
+    const low = cursor.until("..", "...");
     const { aspect } = setting;
-    if (cursor.take("..")) return aspect ? only(aspect, [this.#range(low, cursor.until(), setting)]) : {};
+    // Word may have made an ellipsis of the two dots.
+    if (cursor.take("..") || cursor.take("..."))
+      return aspect ? only(aspect, [this.#range(low, cursor.until(), setting)]) : {};
     const [{ text }] = tokens;
     if (UNSEEN.has(text) && !(text === "{" && aspect === "alphabet")) return {};
     const isType = isUpper(text) && (tokens[1]?.text !== "." || isUpper(tokens[2]?.text ?? ""));

@@ -2,7 +2,7 @@ import { HeadraceError } from "@headrace/core";
 import { Cursor, isLower, isUpper } from "./cursor.js";
 import { isSchemaError, syntaxError, tokenize, type SourceFile, type Token } from "./lexer.js";
 import { parseAssignment } from "./parse-assignment.js";
-import { markedParts, withoutPageBreaks } from "./pasted.js";
+import { markedParts, withoutPageBreaks, withoutPdfMargins } from "./pasted.js";
 import type { Assignment, BrokenModule, Module, Tokens } from "./syntax.js";
 
 /** No module's identifier has more tokens. */
@@ -19,8 +19,8 @@ export interface ParsedFile {
 export function parseFile({ path, text }: SourceFile, tally = { tokens: 0 }): ParsedFile {
   const whole = parseText({ path, text: withoutPageBreaks(text) }, tally);
   if (whole.broken.length === 0) return whole;
-  const marked = markedParts(text);
-  if (marked !== undefined) return parseText({ path, text: marked }, tally);
+  const cleaned = withoutPdfMargins(markedParts(text) ?? text);
+  if (cleaned !== text) return parseText({ path, text: cleaned }, tally);
   // eslint-disable-next-line no-control-regex -- these tell data from text
   if (whole.modules.length > 0 || !/[\0-\x08\x0e-\x19]/.test(text.slice(0, 1024))) return whole;
   const message = "this is binary, not the text of a schema. If it is a data file, give it to load instead.";

@@ -12,6 +12,10 @@ const MARKED = /^[ \t]*(?:--|[\u2013\u2014]) ?ASN1START\b(?:[^]*?ASN1STOP\b|[^]*
 const RFC_FOOTER = /^\S.*\[Page \d+\][ \t]*$/gm;
 const RFC_HEADER = /^\f?(?:RFC \d+|Internet-Draft) {2}.* \d{4}[ \t]*$/gm;
 
+/** The lines around a page of 3GPP, ETSI or ITU. They are never comments. */
+const PDF_MARGIN =
+  /^[ \t\f]*(?:3GPP|ETSI|(?:(?!--).){0,60}(?:(?:3GPP|ETSI) T[SR] [\d. -]{5,12} (?:V|version )\d|(?:Rec\. ITU-T|ITU-T Rec\.) [A-Z]\.\d).{0,100})[ \t]*$/gm;
+
 /** A word or a sign as it was before it was typeset. */
 export function plainToken(text: string): string {
   if (/^[“”„]/.test(text)) return `"${text.slice(1, -1)}"`;
@@ -20,6 +24,10 @@ export function plainToken(text: string): string {
 
 export function withoutPageBreaks(text: string): string {
   return text.includes("[Page ") ? text.replace(RFC_FOOTER, blank).replace(RFC_HEADER, blank) : text;
+}
+
+export function withoutPdfMargins(text: string): string {
+  return text.replace(PDF_MARGIN, blank);
 }
 
 /** Only what stands between `-- ASN1START` and `-- ASN1STOP`. Undefined if the text has no such marks. */

@@ -85,6 +85,8 @@ class ModelBuilder {
     if (kind === "sequence" || kind === "set" || kind === "choice") return this.#structure(type, kind, index);
     if (syntax.kind !== "universal") return { kind: "open" };
     if (kind === "bits") return { kind, items: this.#resolver.items(type) };
+    if (kind === "integer" && this.#resolver.settings.tagless)
+      return { kind, builtIn: syntax.name, namedNumbers: this.#resolver.items(type) };
     if (kind !== "enumerated") return { kind, builtIn: syntax.name } as Definition;
     const rootCount = syntax.items.filter(({ addition }) => !addition).length;
     const extensible = syntax.extensible || scope.module.extensible;

@@ -59,13 +59,18 @@ export function keepsWithin32Bits(modules: Modules, constraint: Tokens, scope: S
   }
 }
 
-const ROOT_ARCS = new Map([
-  ["itu-t", 0n],
-  ["ccitt", 0n],
-  ["iso", 1n],
-  ["joint-iso-itu-t", 2n],
-  ["joint-iso-ccitt", 2n],
-]);
+/** The arcs that X.660 lets a name alone stand for, by the arcs above them. */
+const NAMED_ARCS: Readonly<Record<string, readonly string[] | undefined>> = {
+  "": ["itu-t ccitt", "iso", "joint-iso-itu-t joint-iso-ccitt"],
+  "0": ["recommendation", "question", "administration", "network-operator", "identified-organization"],
+  "0.0": ["", ..."abcdefghijklmnopqrstuvwxyz"],
+  "1": ["standard", "registration-authority", "member-body", "identified-organization"],
+};
+
+function namedArc(above: readonly bigint[], name: string): bigint | undefined {
+  const arc = NAMED_ARCS[above.join(".")]?.findIndex((names) => names.split(" ").includes(name)) ?? -1;
+  return arc < 0 ? undefined : BigInt(arc);
+}
 
 /** The arcs of `{ iso(1) 2 name }` or `{ parent 3 }`. */
 export function oidValue(modules: Modules, value: Scoped<Tokens>, depth = 0): bigint[] {
@@ -74,9 +79,11 @@ export function oidValue(modules: Modules, value: Scoped<Tokens>, depth = 0): bi
   const arcs: bigint[] = [];
   for (const cursor = new Cursor(syntax.slice(1, -1), syntax[0]); !cursor.done;) {
     const token = cursor.next();
+    const isDefined = arcs.length > 0 && scope.module.assignments.has(token.text);
+    const named = arcs.length > 2 || isDefined ? undefined : namedArc(arcs, token.text);
     if (cursor.peek() === "(") arcs.push(integerValue(modules, [...cursor.group(), token].slice(0, 1), scope));
+    else if (named !== undefined) arcs.push(named);
     else if (arcs.length > 0 || isNumber(token.text)) arcs.push(integerValue(modules, [token], scope));
-    else if (ROOT_ARCS.has(token.text)) arcs.push(ROOT_ARCS.get(token.text)!);
     else arcs.push(...oidValue(modules, { syntax: [token], scope }, depth + 1));
   }
   return arcs;

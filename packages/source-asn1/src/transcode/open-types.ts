@@ -1,4 +1,5 @@
 import { checkValue, firstValue, valuesIn, type Tlv } from "../ber.js";
+import { tlv } from "../ber-writer.js";
 import { MAX_DEPTH } from "../constants.js";
 import {
   contentsOf,
@@ -30,10 +31,7 @@ export class OpenTypeMarker extends Transcoder {
   #value(use: Use | undefined, value: Tlv): void {
     const { model } = this;
     if (!use || !isChanged(model, use)) return this.out.put(value.bytes);
-    if (wrapperCount(model, use) > 0) {
-      const inner = unwrapped(use);
-      return this.#inside(value, () => this.#each(value.contents, (child) => this.#fitting(inner, child)));
-    }
+    if (wrapperCount(model, use) > 0) return this.#inside(value, () => this.#wrapped(unwrapped(use), value.contents));
     const contents = contentsOf(model, use);
     if (contents) return this.#holder(use, contents, value);
     const definition = model.definitions[use.definition];
@@ -41,6 +39,21 @@ export class OpenTypeMarker extends Transcoder {
       return this.#inside(value, () => this.#each(value.contents, (child) => this.#fitting(definition.element, child)));
     if (definition.kind === "choice") return this.#members(use, value.bytes);
     this.#inside(value, () => this.identifiers.within(membersOf(model, use), () => this.#members(use, value.contents)));
+  }
+
+  /** Some vendors tag an open type implicitly, so that its members stand where one value should. */
+  #wrapped(use: Use, bytes: Uint8Array): void {
+    const values = [...valuesIn(bytes)];
+    const contents = contentsOf(this.model, use);
+    const isOpen = use.tags.length === 0 && contents !== undefined && "slot" in contents;
+    if (!isOpen || values.length < 2)
+      return this.#each(
+        bytes,
+        (value, index) => (index === 0 ? this.#fitting(use, value) : this.out.put(value.bytes)),
+        values,
+      );
+    this.remark("undecoded", `${this.place} holds ${values.length} values, not one`, Buffer.from(bytes));
+    this.out.put(tlv(UNKNOWN_TAG, false, bytes));
   }
 
   #fitting(use: Use, value: Tlv): void {

@@ -37,8 +37,10 @@ export function leafContents(definition: Definition, element: XmlElement): Uint8
       return word === "" ? Buffer.alloc(0) : undefined;
     case "boolean":
       return BOOLEANS.has(word) ? Buffer.of(BOOLEANS.get(word)!) : undefined;
-    case "integer":
-      return /^[+-]?\d+$/.test(word) && word.length <= MAX_DIGITS ? integerContents(BigInt(word)) : undefined;
+    case "integer": {
+      const digits = String(definition.namedNumbers?.find(([name]) => name === word)?.[1] ?? word);
+      return /^[+-]?\d+$/.test(digits) && digits.length <= MAX_DIGITS ? integerContents(BigInt(digits)) : undefined;
+    }
     case "enumerated": {
       const item = definition.items.find(([name]) => name === word);
       return item && integerContents(BigInt(item[1]));

@@ -22,7 +22,7 @@ export function readGsmText(bytes: Uint8Array): string {
   return characters.join("");
 }
 
-/** Undefined if the alphabet lacks a character. */
+/** Undefined if the alphabet lacks a character, or the last would be read as padding. */
 export function gsmBytes(text: string): Buffer | undefined {
   const codes = [...text].flatMap((character) =>
     EXTENDED.includes(character)
@@ -31,7 +31,8 @@ export function gsmBytes(text: string): Buffer | undefined {
   );
   if (codes.includes(-1) || text.includes("\x1b")) return undefined;
   const endsLikePadding = codes.length % 8 === 0 && (codes.at(-1) === 0 || codes.at(-1) === CARRIAGE_RETURN);
-  const bytes = Buffer.alloc(Math.ceil((7 * codes.length) / 8) + Number(endsLikePadding));
+  if (endsLikePadding) return undefined;
+  const bytes = Buffer.alloc(Math.ceil((7 * codes.length) / 8));
   codes.forEach((code, index) => {
     const at = (7 * index) >> 3;
     const shifted = code << ((7 * index) & 7);

@@ -41,7 +41,8 @@ function misfitAt(model: Model, use: Use, type: DataType, path: string): string 
   if (isArray(type))
     return definition.kind === "list" ? misfitAt(model, definition.element, type.element, path) : wrong;
   const holdsOthers = "members" in definition || definition.kind === "list";
-  if (!isStruct(type)) return !holdsOthers || type === "string" ? undefined : wrong;
+  const isMark = type === "boolean" && "members" in definition && definition.members.length === 0;
+  if (!isStruct(type)) return !holdsOthers || type === "string" || isMark ? undefined : wrong;
   if (definition.kind === "bits")
     return type.fields.every(({ name }) => /^(bytes|bits|names)$/.test(name)) ? undefined : wrong;
   if (!("members" in definition)) return wrong;

@@ -2,7 +2,7 @@ import { HeadraceError, quoted } from "@headrace/core";
 import { checkValue, firstValue } from "../ber.js";
 import { BerWriter } from "../ber-writer.js";
 import { MAX_DEPTH } from "../constants.js";
-import { ALPHABETS, alphabetViolation, sizeViolation, violation } from "../limits.js";
+import { sizeViolation, violation } from "../limits.js";
 import { telecomTypeOf } from "../mapping/field-decoders.js";
 import { camelCase } from "../mapping/shape.js";
 import {
@@ -92,9 +92,7 @@ export class DerWriter {
       type && type !== "ipAddress" ? telecomBytes(type, cell as string, clock) : leafContents(definition, cell, clock);
     if (!bytes) this.#refuseAs(use, cell);
     const contents = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    const isText = definition.kind === "text" || definition.kind === "bmpText";
-    const alphabet = isText ? ALPHABETS.get(definition.builtIn) : undefined;
-    const fault = violation(use, definition, contents) ?? (alphabet && alphabetViolation(alphabet, String(cell)));
+    const fault = violation(use, definition, contents);
     if (fault !== undefined) this.#refuse(fault);
     this.#out.put(contents);
   }
@@ -127,6 +125,8 @@ export class DerWriter {
   }
 
   #structure(use: Use, { kind, members }: Structure, cell: Cell): void {
+    // Parquet has no empty structs, so there a boolean stands for one.
+    if (cell === true && members.length === 0) return;
     if (!isMembers(cell)) this.#refuseAs(use, cell);
     const given = new Map<Member, Cell>();
     for (const [name, value] of Object.entries(cell)) {
