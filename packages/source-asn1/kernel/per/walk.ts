@@ -197,8 +197,9 @@ function readSequence(step: Step, isExtended: bool, depth: u32): void {
 
 /** Most members are these, and a call would cost more than they do. */
 function readPlainNumber(step: Step): void {
-  const value = step.low + <i64>readBounded(step.most, step.width);
-  if (hasRoom(0)) writeTaggedInteger(<u32>step.tag, value);
+  const offset = state.aligned ? readBounded(step.most, step.width) : read(step.width);
+  if (offset > step.most) giveUp();
+  if (hasRoom(0)) writeTaggedInteger(<u32>step.tag, step.low + <i64>offset);
 }
 
 function readAdditions(step: Step, isExtended: bool, depth: u32): void {
