@@ -21,7 +21,8 @@ async function failures(describeSuite, subject) {
 function itFails(describeSuite, name, subject, broken) {
   it(broken.length > 0 ? `fails ${name} on ${broken.join(", ")}, and nothing else` : `passes ${name}`, async () => {
     const errors = await failures(describeSuite, subject);
-    expect(Object.keys(errors).map((title) => broken.find((part) => title.includes(part)) ?? title)).to.eql(broken);
+    const titles = Object.keys(errors).map((title) => broken.find((part) => title.includes(part)) ?? title);
+    expect(titles, Object.values(errors).join("\n")).to.eql(broken);
     for (const error of Object.values(errors)) expect(error.code, error.stack).to.equal("ERR_ASSERTION");
   });
 }

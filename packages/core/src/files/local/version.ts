@@ -96,9 +96,9 @@ function isRewritten(before: Stamp, now: Stamp): boolean {
   return now.mtimeMs !== before.mtimeMs && now.size <= before.size;
 }
 
-/** Some network file systems give a file a new inode now and then, but they keep its time. */
+/** Some network file systems give a file a new inode now and then, but they keep its time and size. */
 function isReplaced(before: Stamp, now: Stamp): boolean {
-  return now.ino !== before.ino && now.mtimeMs !== before.mtimeMs;
+  return now.ino !== before.ino && (now.mtimeMs !== before.mtimeMs || now.size !== before.size);
 }
 
 const scratch = Buffer.allocUnsafeSlow(WHOLE_BYTES);
