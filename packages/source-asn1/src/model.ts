@@ -175,3 +175,9 @@ export function describeType({ definitions }: Model, use: Use): string {
   const { kind } = definition;
   return use.names[0] ?? builtIn ?? (kind === "bits" ? "BIT STRING" : kind === "list" ? "list" : kind.toUpperCase());
 }
+
+/** The uses that stand directly within a definition. */
+export function usesIn(definition: Definition): Use[] {
+  if (definition.kind === "list") return [definition.element];
+  return "members" in definition ? definition.members.map(({ use }) => use) : [];
+}

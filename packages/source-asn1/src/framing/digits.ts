@@ -1,5 +1,6 @@
 // Bytes that are written as hex or base64.
 import { HeadraceError, textBlocks, type FileInput, type Host } from "@headrace/core";
+import { readMarkedText } from "../values/standard.js";
 import type { FramingOptions } from "./plan.js";
 
 export type Digits = "hex" | "base64";
@@ -17,8 +18,7 @@ const STRANGERS = { hex: /[^\da-f]/gi, base64: /[^\w+/=-]/g } as const;
 
 /** The start of a file as text, in UTF-16 too. */
 export function headText(head: Uint8Array): string {
-  const mark = Buffer.from(head.subarray(0, 2)).toString("hex");
-  return new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(head);
+  return readMarkedText(head) ?? new TextDecoder().decode(head);
 }
 
 export function linesOf(text: string): string[] {

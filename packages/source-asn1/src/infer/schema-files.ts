@@ -1,7 +1,7 @@
 import { HeadraceError, listFiles, type Host } from "@headrace/core";
 import type { SourceFile } from "../notation/lexer.js";
 import type { Asn1Options } from "../options.js";
-import { readText } from "../values/standard.js";
+import { readMarkedText, readText } from "../values/standard.js";
 
 const MAX_SCHEMA_BYTES = 32 << 20;
 const SCHEMA_NAME = /\.(asn1?|mib|smi)$/i;
@@ -59,10 +59,8 @@ export async function readSchemaFiles(
 }
 
 function decode(bytes: Buffer): string {
-  const mark = bytes.toString("hex", 0, 2);
   const text =
-    mark === "fffe" || mark === "feff"
-      ? new TextDecoder(mark === "fffe" ? "utf-16le" : "utf-16be").decode(bytes)
-      : readText(bytes).replace(/[\x85\x91-\x94\x96\x97]/g, (character) => WINDOWS_1252[character]);
+    readMarkedText(bytes) ??
+    readText(bytes).replace(/[\x85\x91-\x94\x96\x97]/g, (character) => WINDOWS_1252[character]);
   return text.replace(/^\uFEFF/, " ");
 }

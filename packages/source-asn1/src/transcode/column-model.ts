@@ -1,6 +1,6 @@
 // The kernel reads only BER, and knows nothing of open types. So a transcoder turns each record into BER in which an
 // open type is a CHOICE, with a tag for each of its types. This is the model of that BER.
-import { contentsOf, type Definition, type Member, type Model, type Table, type Use } from "../model.js";
+import { contentsOf, usesIn, type Definition, type Member, type Model, type Table, type Use } from "../model.js";
 import { universal } from "../tags.js";
 
 /** The column for the bytes of a value whose identifier is not known. */
@@ -87,8 +87,7 @@ function changedDefinitions(model: Model): Set<number> {
   const changed = new Set<number>();
   const users = model.definitions.map((): number[] => []);
   model.definitions.forEach((definition, index) => {
-    const members = "members" in definition ? definition.members.map(({ use }) => use) : [];
-    const uses = definition.kind === "list" ? [definition.element] : members;
+    const uses = usesIn(definition);
     for (const use of uses) users[use.definition].push(index);
     if ((model.tagless && definition.kind === "open") || uses.some((use) => contentsOf(model, use))) changed.add(index);
   });

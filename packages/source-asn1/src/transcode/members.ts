@@ -1,16 +1,8 @@
 // Finds the members of a structure in BER, outside the kernel.
 import { firstValue, innermostContents, valuesIn, type Tlv } from "../ber.js";
-import {
-  membersOf,
-  startTags,
-  wrapperCount,
-  type Member,
-  type Model,
-  type Table,
-  type TableEntry,
-  type Use,
-} from "../model.js";
+import { membersOf, startTags, wrapperCount, type Contents, type Member, type Model, type Use } from "../model.js";
 import { ANY_TAG } from "../tags.js";
+import { alternativeTag } from "./column-model.js";
 
 const tagSets = new WeakMap<Use, ReadonlySet<number>>();
 
@@ -42,6 +34,13 @@ export function matchMembers(model: Model, use: Use, values: readonly Tlv[]): (M
     if (ordered && found >= 0) from = found + 1;
     return members[found];
   });
+}
+
+export interface Selected {
+  readonly use: Use;
+  /** Its column, and the tag that marks it. A type that is always the one has neither. */
+  readonly name: string;
+  readonly tags: readonly number[];
 }
 
 /** The identifiers that select the types of open types, as far as they have been read. */
@@ -77,9 +76,15 @@ export class Identifiers {
     }
   }
 
-  entryOf({ slot, entries }: Table): TableEntry | undefined {
-    const key = this.#slots[slot];
-    return key === undefined ? undefined : entries[key];
+  /** The type of what is held. Undefined if it stays bytes. */
+  select(contents: Contents | undefined): Selected | undefined {
+    if (!contents) return undefined;
+    if ("only" in contents) return { use: contents.only, name: "", tags: [] };
+    const key = this.#slots[contents.slot];
+    const entry = key === undefined ? undefined : contents.entries[key];
+    if (!entry) return undefined;
+    const { use, alternative } = entry;
+    return { use, name: contents.alternatives[alternative].name, tags: [alternativeTag(alternative)] };
   }
 
   #follow(use: Use, encoding: Uint8Array, [name, ...route]: readonly string[]): string | undefined {

@@ -11,7 +11,7 @@ import {
   type Model,
   type Use,
 } from "../model.js";
-import { alternativeTag, isChanged, UNKNOWN_TAG } from "./column-model.js";
+import { isChanged, UNKNOWN_TAG } from "./column-model.js";
 import { fitsTag, matchMembers } from "./members.js";
 import { Transcoder, Unreadable } from "./transcoder.js";
 
@@ -94,18 +94,14 @@ export class OpenTypeMarker extends Transcoder {
     const { out } = this;
     const kind = this.#kindOf(use);
     const held = kind === "open" ? value : soleValue(stringBytes(value, kind === "bits"));
-    const entry = "only" in contents ? undefined : this.identifiers.entryOf(contents);
-    const type = "only" in contents ? contents.only : entry?.use;
-    const fits = type !== undefined && held !== undefined && fitsTag(this.model, type, held.tag);
+    const selected = this.identifiers.select(contents);
+    const type = selected?.use;
+    const fits = selected !== undefined && held !== undefined && fitsTag(this.model, selected.use, held.tag);
     if ("only" in contents && !fits) return out.put(value.bytes);
 
     const starts = out.openAll(kind === "open" ? [] : [value.tag], true);
-    if (fits) {
-      starts.push(...out.openAll(entry ? [alternativeTag(entry.alternative)] : [], true));
-      this.enter(entry && "alternatives" in contents ? contents.alternatives[entry.alternative].name : "");
-      this.#value(type, held);
-      this.depth--;
-    } else {
+    if (fits) this.asSelected(selected, () => this.#value(selected.use, held));
+    else {
       const bytes = kind === "open" ? value.bytes : value.contents;
       // CMS says that plain data holds an OCTET STRING, and means that it is one.
       const isData = kind === "octets" && type?.names.length === 0 && this.#kindOf(type) === "octets";

@@ -1,6 +1,6 @@
 // How X.691 lays a type out. The kernel's steps and the general reader both go by these.
 import { rangeOf, type Range } from "../limits.js";
-import type { Enumerated, Member, Model, Structure, Use } from "../model.js";
+import { usesIn, type Enumerated, type Member, type Model, type Structure, type Use } from "../model.js";
 import { defaultOf } from "./column-model.js";
 
 /** PER sends these in a form that their model does not have. */
@@ -82,13 +82,6 @@ export function mindsQuirks({ definitions, root }: Model, aligned: boolean): boo
     if (!aligned || !sizes || sizes.low === sizes.high || kind === "list") return false;
     return sizes.low === 0 || (kind !== "octets" && kind !== "bits" && sizes.high < UNALIGNED_BITS);
   };
-  return (
-    mayBeShort(root) ||
-    definitions.some((definition) => {
-      if (definition.kind === "list") return mayBeShort(definition.element);
-      if (!("members" in definition)) return false;
-      const isReordered = definition.kind === "choice" && definition.order !== undefined;
-      return isReordered || definition.members.some(({ use }) => mayBeShort(use));
-    })
-  );
+  const isReordered = definitions.some((definition) => definition.kind === "choice" && definition.order !== undefined);
+  return isReordered || [root, ...definitions.flatMap(usesIn)].some(mayBeShort);
 }

@@ -1,7 +1,7 @@
 import { BerWriter } from "../ber-writer.js";
 import { rangeOf } from "../limits.js";
 import { contentsOf, type Contents, type Model, type Structure, type Use } from "../model.js";
-import { alternativeTag, UNKNOWN_TAG } from "./column-model.js";
+import { UNKNOWN_TAG } from "./column-model.js";
 import { slotsOf } from "./members.js";
 import { Bits, boundedReader, CutShort, FRAGMENT, sizedReader } from "./per-bits.js";
 import { leafReader, unsupported, type Channel } from "./per-leaves.js";
@@ -308,24 +308,16 @@ export class PerTranscoder extends Transcoder {
   /** `decode` runs a reader on the held bytes, and `keep` writes them as they are. */
   #readHeld(contents: Contents | undefined, decode: (read: Reader) => void, keep: Reader): void {
     const { out } = this;
-    const table = contents && "slot" in contents ? contents : undefined;
-    const entry = table && this.identifiers.entryOf(table);
-    const type = contents && "only" in contents ? contents.only : entry?.use;
-    const readKnown = (): void => {
-      const start = entry && out.open(alternativeTag(entry.alternative), true);
-      this.enter(entry ? table.alternatives[entry.alternative].name : "");
-      decode(this.#readerOf(type!));
-      this.depth--;
-      if (start !== undefined) out.close(start);
-    };
-    const fault = type && this.attempt(readKnown);
-    if (type && fault === undefined) return;
+    const selected = this.identifiers.select(contents);
+    const fault = selected && this.attempt(() => this.asSelected(selected, () => decode(this.#readerOf(selected.use))));
+    if (selected && fault === undefined) return;
 
+    const hasUnknown = !contents || "slot" in contents;
     const before = out.length;
     const start = out.open(UNKNOWN_TAG, false);
     keep();
-    if (fault !== undefined) this.remark(table ? "undecoded" : "invalid", fault, Buffer.from(out.since(start)));
+    if (fault !== undefined) this.remark(hasUnknown ? "undecoded" : "invalid", fault, Buffer.from(out.since(start)));
     out.close(start);
-    if (type && !table) out.length = before;
+    if (!hasUnknown) out.length = before;
   }
 }

@@ -2,7 +2,7 @@ import { quoted, recordCount, type RecordBlock } from "@headrace/core";
 import { BerWriter } from "../ber-writer.js";
 import { MAX_DEPTH } from "../constants.js";
 import type { Model } from "../model.js";
-import { Identifiers } from "./members.js";
+import { Identifiers, type Selected } from "./members.js";
 
 /** A piece ends with the record that takes it past this. */
 export const PIECE_BYTES = 8 << 20;
@@ -148,6 +148,15 @@ export abstract class Transcoder implements RecordSource {
     if (this.out.length > MAX_RECORD_BYTES)
       throw new Unreadable(`makes its record larger than ${MAX_RECORD_BYTES} bytes`);
     this.#trail[this.depth++] = name;
+  }
+
+  /** Writes a held value under the mark of its type. */
+  protected asSelected({ name, tags }: Selected, write: () => void): void {
+    const starts = this.out.openAll(tags, true);
+    this.enter(name);
+    write();
+    this.depth--;
+    this.out.closeAll(starts);
   }
 
   /** `name` is that of a part which the schema lacks. */

@@ -9,7 +9,7 @@ import {
   type Model,
   type Use,
 } from "../model.js";
-import { alternativeTag, defaultOf, UNKNOWN_TAG } from "./column-model.js";
+import { defaultOf, UNKNOWN_TAG } from "./column-model.js";
 import { Transcoder, Unreadable } from "./transcoder.js";
 import { hexBytes, leafContents, wordOf } from "./xer-leaves.js";
 import { childrenOf, parseXml, textOf, type XmlElement } from "./xml.js";
@@ -114,22 +114,16 @@ export class XerTranscoder extends Transcoder {
   /** What is held is an element with its type's name. A string may also have that element as hex. */
   #holder(definition: Definition, contents: Contents | undefined, element: XmlElement): void {
     const { out } = this;
-    const table = contents && "slot" in contents ? contents : undefined;
-    const entry = table && this.identifiers.entryOf(table);
-    const type = contents && "only" in contents ? contents.only : entry?.use;
+    const selected = this.identifiers.select(contents);
     const children = childrenOf(element);
-    const readKnown = (): void => {
-      const starts = out.openAll(entry ? [alternativeTag(entry.alternative)] : [], true);
-      this.enter(entry ? table.alternatives[entry.alternative].name : "");
-      this.#value(type!, children.length === 1 ? children[0] : parseXml(hexBytes(textOf(element))?.toString() ?? ""));
-      this.depth--;
-      out.closeAll(starts);
-    };
-    const fault = type && this.attempt(readKnown);
-    if (type && fault === undefined) return;
+    const held = (): XmlElement =>
+      children.length === 1 ? children[0] : parseXml(hexBytes(textOf(element))?.toString() ?? "");
+    const fault = selected && this.attempt(() => this.asSelected(selected, () => this.#value(selected.use, held())));
+    if (selected && fault === undefined) return;
 
-    if (fault !== undefined) this.remark(table ? "undecoded" : "invalid", fault, element.source);
-    if (type && !table) return;
+    const hasUnknown = !contents || "slot" in contents;
+    if (fault !== undefined) this.remark(hasUnknown ? "undecoded" : "invalid", fault, element.source);
+    if (!hasUnknown) return;
     const text = Buffer.from(children.length > 0 ? children.map(({ source }) => source).join("") : textOf(element));
     const isBits = definition.kind === "bits";
     const plain = children.length > 0 ? undefined : leafContents(isBits ? definition : { kind: "octets" }, element);

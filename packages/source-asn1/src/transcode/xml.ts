@@ -47,7 +47,7 @@ export function parseXml(written: string): XmlElement {
   return elements[0];
 }
 
-export function localName(name: string): string {
+function localName(name: string): string {
   return name.slice(name.indexOf(":") + 1);
 }
 

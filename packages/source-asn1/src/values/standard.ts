@@ -71,6 +71,13 @@ export function readText(contents: Buffer): string {
   return contents.toString(isUtf8(contents) ? "utf8" : "latin1");
 }
 
+/** UTF-16 after its byte-order mark. Undefined if there is no such mark. */
+export function readMarkedText(bytes: Uint8Array): string | undefined {
+  const mark = Buffer.from(bytes.subarray(0, 2)).toString("hex");
+  if (mark !== "fffe" && mark !== "feff") return undefined;
+  return new TextDecoder(mark === "fffe" ? "utf-16le" : "utf-16be").decode(bytes);
+}
+
 export function readBmpText(contents: Buffer): string | undefined {
   return contents.length % 2 === 0 ? Buffer.from(contents).swap16().toString("utf16le") : undefined;
 }

@@ -171,11 +171,11 @@ export class DerWriter {
     if (chosen.length !== 1) this.#refuse(`has ${chosen.length} types, and must have one`);
     const [[name, value]] = chosen;
     if (name === UNKNOWN) return this.#within(name, () => this.#unknown(holder, value));
-    const entry = this.#identifiers.entryOf(contents);
-    const expected = entry && contents.alternatives[entry.alternative].name;
-    if (!entry || (expected !== name && camelCase(expected!) !== name))
+    const selected = this.#identifiers.select(contents);
+    const expected = selected?.name;
+    if (!selected || (selected.name !== name && camelCase(selected.name) !== name))
       this.#refuse(`holds a ${quoted(name)}, but its identifier calls for ${expected ?? `bytes in "${UNKNOWN}"`}`);
-    this.#within(name, () => writeInner(entry.use, value));
+    this.#within(name, () => writeInner(selected.use, value));
   }
 
   #unknown(holder: Definition, cell: Cell): void {
